@@ -1,0 +1,97 @@
+(* Every definition, and the statement of every theorem. Theorems.v proves them all.
+
+   R is any ordered field: the rationals, the reals, ... 'I_n is the set {0, ..., n - 1}.
+   k%:R is the natural number k in R, and (...)%N is arithmetic on natural numbers, where
+   subtraction stops at 0 and %/, Nat.log2 and Nat.sqrt round down. t.+1 is t + 1, x ^+ k is a
+   power, `|x| is an absolute value, and [/\ A, B & C] says that A, B and C all hold. *)
+From mathcomp Require Import all_ssreflect all_algebra.
+Set Implicit Arguments.
+Unset Strict Implicit.
+Local Open Scope ring_scope.
+
+(** * Models, values and Howard's policy iteration *)
+
+Record model (R : realFieldType) := Model {
+  states : nat;
+  actions : 'I_states -> nat;  (* state s has the actions 0, ..., actions s - 1 *)
+  reward : 'I_states -> nat -> R;
+  prob : 'I_states -> nat -> 'I_states -> R }.
+Arguments actions {R} M s : rename.
+Arguments reward {R} M s a : rename.
+Arguments prob {R} M s a t : rename.
+Notation state M := 'I_(states M).
+
+Section Discounted.
+Variables (R : realFieldType) (M : model R).
+Implicit Types (gamma beta : R) (p q : state M -> nat) (s t : state M).
+
+Definition available s a := (a < actions M s)%N.
+Definition policy p := forall s, available s (p s).
+Definition pairs := (\sum_s actions M s)%N.
+
+(* Where every row sums to 1, this holds with beta = gamma for every gamma in [0, 1). *)
+Definition discounted gamma beta :=
+  [/\ 0 <= gamma, 0 <= beta < 1, forall s a t, available s a -> 0 <= prob M s a t
+    & forall s a, available s a -> gamma * (\sum_t prob M s a t) <= beta].
+
+(* V = (I - gamma P)^-1 r, which is the one solution of Bellman's equations: see below. *)
+Definition value gamma p s : R :=
+  (invmx (1%:M - gamma *: \matrix_(s, t) prob M s (p s) t) *m \col_s reward M s (p s)) s 0.
+Definition backup gamma (W : state M -> R) s a :=
+  reward M s a + gamma * \sum_t prob M s a t * W t.
+Definition Q gamma p s a := backup gamma (value gamma p) s a.
+Definition optimal gamma p :=
+  policy p /\ forall q s, policy q -> value gamma q s <= value gamma p s.
+
+(* Every state takes an action of highest Q-value, and keeps its own if that is one. *)
+Definition howard_step gamma p q := forall s,
+  [/\ available s (q s), forall a, available s a -> Q gamma p s a <= Q gamma p s (q s)
+    & Q gamma p s (p s) = Q gamma p s (q s) -> q s = p s].
+
+(* The policies pi 0, ..., pi T: T iterations, each of which changes the policy. *)
+Definition run step (pi : nat -> state M -> nat) (T : nat) :=
+  policy (pi 0%N) /\
+  forall i, (i < T)%N -> step (pi i) (pi i.+1) /\ exists s, pi i.+1 s <> pi i s.
+End Discounted.
+Arguments available {R} M s a.
+Arguments policy {R} M p.
+Arguments value {R} M gamma p s.
+Arguments backup {R} M gamma W s a.
+Arguments Q {R} M gamma p s a.
+Arguments optimal {R} M gamma p.
+Arguments howard_step {R} M gamma p q.
+Arguments run {R} M step pi T.
+
+(** * Deterministic models with rewards of b bits *)
+
+(* Action a leads from s to successor s a. Up to a shift and a positive scaling, it pays pay s a. *)
+Record dmdp R (M : model R) (b : nat) := Dmdp {
+  successor : state M -> nat -> state M;
+  pay : state M -> nat -> nat;
+  scale : R;
+  shift : R;
+  scale_positive : 0 < scale;
+  pay_has_b_bits : forall s a, available M s a -> (pay s a < 2 ^ b)%N;
+  reward_is : forall s a, available M s a -> reward M s a = scale * (pay s a)%:R + shift;
+  prob_is : forall s a t, available M s a -> prob M s a t = if t == successor s a then 1 else 0 }.
+
+Section Deterministic.
+Variables (R : realFieldType) (M : model R) (b : nat) (D : dmdp M b).
+Implicit Types (p q : state M -> nat) (s t : state M) (g h : state M -> R).
+
+Definition follow p s := successor D s (p s).
+(* After n moves a walk is on its cycle; order counts the states that it visits from there. *)
+Definition cycle_length p s := order (follow p) (iter (states M) (follow p) s).
+
+(* Average reward: the gain g, and the bias h, which is 0 at the lowest state of each cycle. *)
+Definition anchor p s := forall t, fconnect (follow p) s t -> fconnect (follow p) t s /\ (s <= t)%N.
+Definition bias_Q g h s a := reward M s a - g s + h (successor D s a).
+Definition gain_bias p g h := forall s,
+  [/\ g s = g (follow p s), h s = bias_Q g h s (p s) & anchor p s -> h s = 0].
+Definition raises_gain g s a := available M s a /\ g s < g (successor D s a).
+Definition raises_bias g h s a :=
+  [/\ available M s a, g (successor D s a) = g s & h s < bias_Q g h s a].
+(* Any states switch to actions that raise the gain; only if there are none, the bias. *)
+Definition two_phase_step p q := exists g h, gain_bias p g h /\ forall s, q s <> p s ->
+  raises_gain g s (q s) \/ raises_bias g h s (q s) /\ forall t a, ~ raises_gain g t a.
+End Deterministic.
