@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import certify
-from certify.formats.table import table_text
+from certify.formats.models.table import table_text
 
 T = TypeVar("T")
 

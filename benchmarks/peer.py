@@ -19,7 +19,7 @@ from stormpy.environments import MinMaxMethod
 
 import certify
 from certify.api.checking import without_collection
-from certify.model import mdp_of
+from certify.public_model import mdp_of
 from certify.solver import records
 from certify.solver.problem import Problem
 from certify.solver.runs import certify_run

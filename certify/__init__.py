@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from certify.errors import CertifyError, InputError, UndecidedError
     from certify.families import generate
     from certify.formats import load
-    from certify.model import Model
+    from certify.public_model import Model
     from certify.results import Algebraic, Audit, Check, Solution, Sweep, Thresholds
 
 __all__ = [
@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 # Names load on first use, so that `certify --help` starts quickly.
-_HOMES = ("errors", "results", "model", "formats", "families", "api")
+_HOMES = ("errors", "results", "public_model", "formats", "families", "api")
 
 
 def __getattr__(name: str) -> object:

@@ -12,8 +12,8 @@ from gmpy2 import mpq
 
 from certify import limits, notation
 from certify.errors import InputError
-from certify.model import Model, model_of
 from certify.model.mdp import Mdp, Successor
+from certify.public_model import Model, model_of
 
 Row = tuple[int, int | str, Successor, int]  # state, action, successor, reward; in order of state
 

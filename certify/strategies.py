@@ -10,7 +10,7 @@ from itertools import zip_longest
 from math import comb
 
 from certify.errors import InputError, missing_extra
-from certify.model import Model
+from certify.public_model import Model
 
 try:
     from hypothesis import strategies as st

@@ -57,7 +57,7 @@ def exercise(data: bytes, path: Path) -> None:
     """Give `data` to a reader, by way of the scratch file `path`."""
     from certify import Model, load
     from certify.errors import CertifyError
-    from certify.formats import outputs
+    from certify.formats.outputs import reading
 
     if len(data) < 2:
         return
@@ -75,12 +75,12 @@ def exercise(data: bytes, path: Path) -> None:
             model = load(FIXTURES / ("lift.tra", "coin.tra")[option % 2], rewards=str(path))
         elif kind == "values":
             mdp = _fixture(option % len(MODELS))
-            values, allowances = outputs.read_values(path, mdp)
+            values, allowances = reading.read_values(path, mdp)
             _require(len(values) == len(allowances) == len(mdp.states) and min(allowances) >= 0)
         else:
             mdp = _fixture(option % len(MODELS))
-            outputs.holds_values(path)
-            read = outputs.read_trace if kind == "trace" else lambda *a: [outputs.read_policy(*a)]
+            reading.holds_values(path)
+            read = reading.read_trace if kind == "trace" else lambda *a: [reading.read_policy(*a)]
             for policy in read(path, mdp):
                 for position, own in zip(policy, mdp.actions, strict=True):
                     _require(0 <= position < max(1, len(own)))
@@ -91,7 +91,7 @@ def exercise(data: bytes, path: Path) -> None:
 @cache
 def _fixture(number: int):
     from certify import load
-    from certify.model import mdp_of
+    from certify.public_model import mdp_of
 
     name, rewards = MODELS[number]
     return mdp_of(load(FIXTURES / name, rewards=rewards))
@@ -101,8 +101,8 @@ def _check_model(model, path: Path | None) -> None:
     from gmpy2 import mpq
 
     from certify import InputError, load
-    from certify.formats.table import table_text
-    from certify.model import mdp_of
+    from certify.formats.models.table import table_text
+    from certify.public_model import mdp_of
 
     mdp = mdp_of(model)
     _require(len(set(mdp.states)) == len(mdp.states) == len(mdp.actions) > 0)

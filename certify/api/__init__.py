@@ -12,7 +12,7 @@ from certify.api.checking import certified, run_checker, without_collection
 from certify.api.comparing import difference
 from certify.errors import InputError
 from certify.files import FilePath
-from certify.formats import outputs
+from certify.formats.outputs import reading
 from certify.results import Audit, Check, Solution, Sweep, Thresholds
 from certify.solver import episodes
 from certify.solver.audits import certify_audit
@@ -77,7 +77,7 @@ def audit(
         values is None
         and policy is not None
         and has_scale
-        and outputs.holds_values(policy, problem.mdp)
+        and reading.holds_values(policy, problem.mdp)
     ):
         values = policy
     audited = arguments.audited(problem, policy, values, trace, epsilon, tolerance, has_scale)

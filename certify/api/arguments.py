@@ -7,11 +7,11 @@ from typing import Any
 from gmpy2 import mpq
 
 from certify.errors import InputError
-from certify.formats import outputs
-from certify.formats.loading import load
-from certify.model import mdp_of
-from certify.model.numbers import parse_discount, parse_number, quoted
+from certify.formats.models.loading import load
+from certify.formats.outputs import reading
 from certify.notation import rational, some
+from certify.parsing.numbers import parse_discount, parse_number, quoted
+from certify.public_model import mdp_of
 from certify.solver import episodes
 from certify.solver.audits import Audited
 from certify.solver.problem import Policy, Problem
@@ -103,7 +103,7 @@ def _without_dead_ends(problem: Problem, policy: Policy) -> Policy:
 
 
 def policy_of(problem: Problem, source: Any) -> Policy:
-    return _without_dead_ends(problem, outputs.read_policy(source, problem.mdp))
+    return _without_dead_ends(problem, reading.read_policy(source, problem.mdp))
 
 
 def endless_start(problem: Problem, start: Policy, *, chosen_by_user: bool) -> str:
@@ -145,12 +145,12 @@ def audited(
         raise InputError("--epsilon is about a policy's loss. For values, use --tolerance.")
     if tolerance is not None and values is None:
         raise InputError("--tolerance is about values. For a policy's loss, use --epsilon.")
-    steps = [] if trace is None else outputs.read_trace(trace, problem.mdp)
+    steps = [] if trace is None else reading.read_trace(trace, problem.mdp)
     steps = [_without_dead_ends(problem, step) for step in steps]
     judged = policy_of(problem, policy) if policy is not None else steps[-1] if steps else None
     claimed = None
     if values is not None:
-        numbers, rounding = outputs.read_values(values, problem.mdp)
+        numbers, rounding = reading.read_values(values, problem.mdp)
         claimed = problem.of_kept_states(numbers), problem.of_kept_states(rounding)
     allowed = None if tolerance is None else _size(tolerance, "the tolerance")
     return Audited(judged, accepted, steps, claimed, allowed)

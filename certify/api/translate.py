@@ -5,8 +5,8 @@ from typing import Any, NamedTuple, cast
 from gmpy2 import mpq
 
 from certify import notation
-from certify.api import plain
-from certify.api.plain import Frozen
+from certify.api import labelled
+from certify.api.labelled import Frozen
 from certify.checker.algebraic import Root, compare
 from certify.checker.errors import Undecided
 from certify.checker.evaluation import Evaluation
@@ -91,25 +91,25 @@ def _best_cycle(model: Model, optimum: Evaluation) -> tuple[tuple[str, ...], mpq
 def solution(proof: Proof, notices: Notices) -> Solution:
     model, found, is_run = proof.model, proof.findings, proof.kind == "run"
     optimum: Evaluation = found["optimum"]
-    is_average, values = optimum.biases is not None, plain.values(model, optimum.values)
-    root = found["threshold"] and plain.algebraic(found["threshold"])
+    is_average, values = optimum.biases is not None, labelled.values(model, optimum.values)
+    root = found["threshold"] and labelled.algebraic(found["threshold"])
     has_cycle = is_average and model.deterministic and model.states
     cycle, mean = _best_cycle(model, optimum) if has_cycle else (None, None)
     return Solution(
         **_shared(proof, notices),
         criterion=found["criterion"],
-        gamma=plain.optional(found["gamma"]),
+        gamma=labelled.optional(found["gamma"]),
         iterations=len(found["policies"]) - 1 if is_run else None,
-        policies=tuple(plain.policy(model, policy) for policy in found.get("policies", ())),
-        policy=plain.policy(model, optimum.policy),
+        policies=tuple(labelled.policy(model, policy) for policy in found.get("policies", ())),
+        policy=labelled.policy(model, optimum.policy),
         values=None if is_average else values,
         gains=values if is_average else None,
-        biases=None if optimum.biases is None else plain.values(model, optimum.biases),
+        biases=None if optimum.biases is None else labelled.values(model, optimum.biases),
         gamma_run=root if is_run else None,
         gamma_bw=None if is_run else root,
         blackwell_optimal=found["above"] or None,
         best_cycle=cycle,
-        cycle_mean=plain.optional(mean),
+        cycle_mean=labelled.optional(mean),
         dead_ends=tuple(model.dead_ends),
     )
 
@@ -120,10 +120,10 @@ def _improvements(model: Model, audited: Evaluation, choices: list[int]) -> tupl
     return tuple(
         Improvement(
             model.states[state],
-            plain.action(model, state, old),
-            plain.fraction(shown[old]),
-            plain.action(model, state, new),
-            plain.fraction(shown[new]),
+            labelled.action(model, state, old),
+            labelled.fraction(shown[old]),
+            labelled.action(model, state, new),
+            labelled.fraction(shown[new]),
             cast(Any, audited.compared),
         )
         for state, (old, new) in moves
@@ -152,24 +152,24 @@ def audit(proof: Proof, notices: Notices) -> Audit:
     return Audit(
         **_shared(proof, notices),
         criterion=found["criterion"],
-        gamma=plain.optional(found["gamma"]),
+        gamma=labelled.optional(found["gamma"]),
         passed=proof.passed,
         optimal=found["max_loss"] == 0 if has_policy else None,
-        epsilon=plain.fraction(found["epsilon"]),
-        max_loss=plain.optional(found["max_loss"]),
-        losses=Frozen((model.states[s], plain.fraction(loss)) for s, loss in losses if loss),
+        epsilon=labelled.fraction(found["epsilon"]),
+        max_loss=labelled.optional(found["max_loss"]),
+        losses=Frozen((model.states[s], labelled.fraction(loss)) for s, loss in losses if loss),
         improvable_states=tuple(improvement.state for improvement in improvements),
         improvements=improvements,
         endless_states=tuple(model.states[state] for state in found.get("endless", ())),
-        ties=plain.actions_by_state(model, ties, least=2),
-        policy=plain.policy(model, found["policy"]) if has_policy else None,
-        optimal_policy=plain.policy(model, optimum.policy),
-        optimal_values=plain.values(model, optimum.values),
+        ties=labelled.actions_by_state(model, ties, least=2),
+        policy=labelled.policy(model, found["policy"]) if has_policy else None,
+        optimal_policy=labelled.policy(model, optimum.policy),
+        optimal_values=labelled.values(model, optimum.values),
         values_right=not wrong if has_values else None,
-        max_error=plain.optional(found["max_error"]),
-        tolerance=plain.optional(found.get("tolerance")),
-        rounding=plain.optional(found.get("rounding")),
-        wrong_values=Frozen((model.states[s], plain.fraction(v)) for s, v in wrong.items()),
+        max_error=labelled.optional(found["max_error"]),
+        tolerance=labelled.optional(found.get("tolerance")),
+        rounding=labelled.optional(found.get("rounding")),
+        wrong_values=Frozen((model.states[s], labelled.fraction(v)) for s, v in wrong.items()),
         trace_legal=illegal is None if found["trace"] else None,
         illegal_step=illegal and IllegalStep(*illegal),
     )
@@ -180,17 +180,17 @@ def thresholds(proof: Proof, notices: Notices) -> Thresholds:
     if found["witness"]:
         policy, state, actions = found["witness"]
         one, other = (str(model.actions[state][action]) for action in actions)
-        witness = Witness(plain.policy(model, policy), model.states[state], (one, other))
-    lower = plain.algebraic(found["lower"])
+        witness = Witness(labelled.policy(model, policy), model.states[state], (one, other))
+    lower = labelled.algebraic(found["lower"])
     return Thresholds(
         **_shared(proof, notices),
-        gamma_bw=plain.algebraic(found["threshold"]),
+        gamma_bw=labelled.algebraic(found["threshold"]),
         gamma_q=None if found["walk_pairs"] is None else lower,
         gamma_q_lower=lower,
-        gamma_q_upper=plain.fraction(found["upper"]),
+        gamma_q_upper=labelled.fraction(found["upper"]),
         witness=witness,
         walk_pairs=found["walk_pairs"],
-        policy=plain.policy(model, found["optimum"].policy),
+        policy=labelled.policy(model, found["optimum"].policy),
     )
 
 
@@ -217,7 +217,7 @@ def _optimal_on(pieces: list[CheckedPiece], pairs: set[int]) -> list[tuple[Algeb
         if pairs <= piece.at_low:
             start = ranges.pop()[0] if ranges and ranges[-1][1] is piece.low else piece.low
             ranges.append((start, piece.high if pairs <= piece.inside else piece.low))
-    return [(plain.algebraic(low), plain.algebraic(high)) for low, high in ranges]
+    return [(labelled.algebraic(low), labelled.algebraic(high)) for low, high in ranges]
 
 
 def _piece_holding(pieces: list[CheckedPiece], gamma: mpq) -> int:
@@ -235,18 +235,20 @@ def sweep(
     model, checked = proof.model, [_checked_piece(*piece) for piece in proof.findings["pieces"]]
     pieces: list[Piece] = []
     for number, piece in enumerate(checked):
-        here = plain.policy(model, piece.policy)
+        here = labelled.policy(model, piece.policy)
         below = pieces[-1].policy if pieces else here
         changes = Frozen((s, (below[s], here[s])) for s in here if below[s] != here[s])
         joining = piece.at_low - checked[number - 1].inside if number else ()
-        ends = plain.algebraic(piece.low), plain.algebraic(piece.high)
-        pieces.append(Piece(*ends, here, changes, plain.actions_by_state(model, joining, least=1)))
+        ends = labelled.algebraic(piece.low), labelled.algebraic(piece.high)
+        pieces.append(
+            Piece(*ends, here, changes, labelled.actions_by_state(model, joining, least=1))
+        )
     ranges = None if policy is None else tuple(_optimal_on(checked, set(model.pairs_of(policy))))
     return Sweep(
         **_shared(proof, notices),
         breakpoints=tuple(piece.low for piece in pieces[1:]),
         pieces=tuple(pieces),
-        gamma=plain.optional(gamma),
+        gamma=labelled.optional(gamma),
         gamma_piece=None if gamma is None else _piece_holding(checked, gamma),
         policy_optimal_on=ranges,
     )

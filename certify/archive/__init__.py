@@ -1,4 +1,4 @@
-"""Experiments, and the archives that hold them. docs/experiments.md gives the format."""
+"""The stored format of experiments: writing it and checking it."""
 
 from certify.archive.checking import check_archive
 

@@ -10,7 +10,7 @@ from certify.archive.rejection import Rejection
 from certify.archive.zips import Zip
 from certify.errors import missing_extra
 from certify.limits import enforce
-from certify.model.numbers import quoted
+from certify.parsing.numbers import quoted
 
 _DECLARATION = re.compile(rb"BagIt-Version: (0\.97|1\.0)\r?\nTag-File-Character-Encoding: UTF-8\s*")
 _VERSION = re.compile(rf"^{layout.VERSION_TAG}: *([0-9]{{1,9}})\r?$".encode(), re.MULTILINE)

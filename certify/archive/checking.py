@@ -11,16 +11,16 @@ from pathlib import Path
 from certify import progress
 from certify.api import translate
 from certify.api.checking import run_checker
-from certify.archive import bags, claims, inputs, layout, specification, table
+from certify.archive import bags, claims, inputs, layout, results_table, specification
 from certify.archive.cases import Case, Input, Specification
 from certify.archive.rejection import Rejection
-from certify.archive_results import ArchiveCheck
 from certify.checker.signs import ENGINES
 from certify.errors import InputError, UndecidedError, bad_input
 from certify.files import FilePath
-from certify.formats.loading import load
-from certify.model import Model, mdp_of
-from certify.model.numbers import quoted
+from certify.formats.models.loading import load
+from certify.parsing.numbers import quoted
+from certify.public_model import Model, mdp_of
+from certify.results.archives import ArchiveCheck
 
 NOTHING_PROVED = "every case is recorded as failed or timed out, so the archive proves nothing"
 
@@ -78,8 +78,8 @@ def _check(path: FilePath, bag: Path, engine: str) -> ArchiveCheck:
             raise Rejection(
                 failure.rule, f"case {number}: {failure.message}", failure.verdict
             ) from None
-    derived = table.tabulate(experiment, found)
-    _require_results((bag / layout.RESULTS).read_bytes(), table.csv_bytes(derived))
+    derived = results_table.tabulate(experiment, found)
+    _require_results((bag / layout.RESULTS).read_bytes(), results_table.csv_bytes(derived))
     if all(row["status"] != "verified" for row in derived.rows):
         raise Rejection("nothing-proved", NOTHING_PROVED, "undecided")
     return derived
@@ -133,7 +133,7 @@ def _require_unpacked(rule: str, path: Path) -> None:
 
 def _verified(
     number: int, case: Case, models: dict[Input, Model], bag: Path, engine: str
-) -> table.Cells:
+) -> results_table.Cells:
     certificate = bag / layout.certificate(number)
     _require_unpacked("certificate", certificate)
     outcome = run_checker(certificate, engine)
@@ -145,10 +145,10 @@ def _verified(
     mdp = mdp_of(inputs.model_of_case(case, models.__getitem__))
     claims.require_same_model(outcome.proof, mdp)
     claims.require_same_claim(case, outcome.proof, mdp, bag)
-    return {"status": "verified", **table.outcomes(checked.result, mdp)}
+    return {"status": "verified", **results_table.outcomes(checked.result, mdp)}
 
 
-def _unfinished(experiment: Specification, record: Path) -> table.Cells:
+def _unfinished(experiment: Specification, record: Path) -> results_table.Cells:
     status = record.read_bytes().partition(b"\n")[0].decode("ascii", "replace")
     if status not in layout.UNFINISHED:
         raise Rejection("status", f"{record} begins {quoted(status)}, not failed or timed-out")

@@ -9,9 +9,9 @@ from certify import families
 from certify.archive import layout
 from certify.archive.cases import Case, Input, Specification
 from certify.errors import InputError, bad_input
-from certify.formats.loading import load
+from certify.formats.models.loading import load
 from certify.formats.text import read_bytes
-from certify.model import Model, mdp_of
+from certify.public_model import Model, mdp_of
 
 Files = dict[str, bytes]  # by place in the archive
 

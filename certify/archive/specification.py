@@ -13,27 +13,30 @@ from typing import Any
 
 from certify import families
 from certify.api.arguments import CRITERIA
-from certify.archive import layout, values
+from certify.archive import layout, specification_values
 from certify.archive.cases import TASKS, Case, Input, Specification
-from certify.archive.peers import SOLVERS
+from certify.archive.solver_settings import SOLVERS
 from certify.errors import InputError, UndecidedError, bad_input, place
-from certify.model.numbers import quoted
+from certify.parsing.numbers import quoted
 
 PARAMETERS = ("states", "actions", "bits", "successors", "m", "size", "order", "seed")
-READERS: dict[str, values.Reader] = {
-    "task": values.one_of(TASKS),
-    "family": values.one_of(families.FAMILIES),
-    "model": values.text,
-    "minimize": values.switch,
-    **dict.fromkeys(PARAMETERS, values.whole),
-    "criterion": values.one_of(CRITERIA),
-    "gamma": values.discount,
-    "policy": values.text,
-    "solver": values.one_of(SOLVERS),
-    "max_iterations": values.positive_whole,
-    "epsilon": values.size,
+READERS: dict[str, specification_values.Reader] = {
+    "task": specification_values.one_of(TASKS),
+    "family": specification_values.one_of(families.FAMILIES),
+    "model": specification_values.text,
+    "minimize": specification_values.switch,
+    **dict.fromkeys(PARAMETERS, specification_values.whole),
+    "criterion": specification_values.one_of(CRITERIA),
+    "gamma": specification_values.discount,
+    "policy": specification_values.text,
+    "solver": specification_values.one_of(SOLVERS),
+    "max_iterations": specification_values.positive_whole,
+    "epsilon": specification_values.size,
 }
-SETTINGS: dict[str, values.Reader] = {"title": values.text, "timeout": values.seconds}
+SETTINGS: dict[str, specification_values.Reader] = {
+    "title": specification_values.text,
+    "timeout": specification_values.seconds,
+}
 AUDIT_KEYS = ("policy", "solver", "max_iterations", "epsilon")
 # tomllib takes quadratic time and memory over a key such as a.a.a.a...
 _DEEP_KEY = re.compile(r"""(\.[ \t]*+([\w-]++|"([^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){50}""")
@@ -69,7 +72,7 @@ class _Source:
             if _DEEP_KEY.search(line):
                 raise bad_input(self.name, number, "a key has too many dots", "Write key = value")
         try:
-            return tomllib.loads("\n".join(self.lines), parse_float=values.Typed)
+            return tomllib.loads("\n".join(self.lines), parse_float=specification_values.Typed)
         except RecursionError:
             raise bad_input(self.name, None, "the lists nest too deeply", "Flatten them") from None
         except ValueError as error:
@@ -91,7 +94,7 @@ def parse(text: str, name: str) -> Specification:
             if key in READERS:
                 raise InputError(f"{key} belongs to a group of cases. Put it below [[cases]].")
             if key not in SETTINGS:
-                hint = values.choose_from(key, [*SETTINGS, "cases"])
+                hint = specification_values.choose_from(key, [*SETTINGS, "cases"])
                 raise InputError(f"there is no key {quoted(key)}. {hint}")
             settings[key] = SETTINGS[key](key, value)
     if not (groups and isinstance(groups, list) and all(isinstance(g, dict) for g in groups)):
@@ -117,10 +120,9 @@ def _axes(source: _Source, number: int, group: dict[str, Any], room: int) -> dic
             if key in SETTINGS:
                 raise InputError(f"{key} is for the whole experiment. Put it above all [[cases]].")
             if key not in READERS:
-                raise InputError(
-                    f"there is no key {quoted(key)}. {values.choose_from(key, READERS)}"
-                )
-            axes[key] = values.axis(key, value, layout.MOST_CASES)
+                remedy = specification_values.choose_from(key, READERS)
+                raise InputError(f"there is no key {quoted(key)}. {remedy}")
+            axes[key] = specification_values.axis(key, value, layout.MOST_CASES)
     if prod(map(len, axes.values())) > room:
         cause = f"the grid has more than {layout.MOST_CASES:,} cases"
         raise bad_input(source.name, source.line(number, None), cause, "Split the experiment")
@@ -195,7 +197,7 @@ def _epsilon(point: dict[str, Any], criterion: str | None) -> Any:
         _refuse(point, ("max_iterations",), "a policy file")
         if criterion == "blackwell":
             _refuse(point, ("epsilon",), "the blackwell criterion")
-        return point.get("epsilon", values.size("epsilon", 0))
+        return point.get("epsilon", specification_values.size("epsilon", 0))
     name, solver = point["solver"], SOLVERS[point["solver"]]
     if criterion != "discounted" or not 0 < point["gamma"] < 1:
         raise InputError(f"{name} is run at a discount above 0 and below 1. Give such a gamma.")

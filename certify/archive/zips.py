@@ -14,7 +14,7 @@ from typing import BinaryIO
 
 from certify.archive.rejection import Rejection
 from certify.files import atomic_output
-from certify.model.numbers import quoted
+from certify.parsing.numbers import quoted
 
 _CHUNK = 2**20
 _PART = re.compile(r"(?!\.+$)[A-Za-z0-9._-]{1,255}")

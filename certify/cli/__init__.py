@@ -8,7 +8,7 @@ import sys
 import typer
 
 from certify.cli import certificates, experiment, generate, lemmas, verbs
-from certify.cli.common import notice
+from certify.cli.terminal import notice
 
 app = typer.Typer(
     help="Solve Markov decision problems exactly, with certificates that anyone can check.",

@@ -8,7 +8,7 @@ from typer import Argument, Option
 
 from certify.cli import experiment
 from certify.cli import options as o
-from certify.cli.common import (
+from certify.cli.terminal import (
     JsonOption,
     Judgement,
     announce,
@@ -21,7 +21,7 @@ from certify.cli.common import (
 from certify.errors import CertifyError, InputError
 
 if TYPE_CHECKING:
-    from certify.model import Model
+    from certify.public_model import Model
     from certify.results import Check
 
 GRAVITY = (0, 3, 2, 1)  # of exit codes: with several files, the gravest counts
@@ -38,7 +38,7 @@ def is_archive(path: str) -> bool:
 
 
 def judgement_of(checked: "Check", as_json: bool) -> Judgement:
-    from certify.cli import documents, summaries
+    from certify.cli import json_output, summaries
 
     if checked.result is None:
         if not as_json:
@@ -49,7 +49,7 @@ def judgement_of(checked: "Check", as_json: bool) -> Judgement:
         notice(f"Notice: {text}")
     if not as_json:
         summaries.print_result(checked.result)
-    return summaries.exit_code(checked.result), documents.of_result(
+    return summaries.exit_code(checked.result), json_output.of_result(
         checked.result
     ) if as_json else {}
 

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from typer import Argument, Option
 
-from certify.cli.common import JsonOption, Judgement, notice, print_json, reporting, say
+from certify.cli.terminal import JsonOption, Judgement, notice, print_json, reporting, say
 
 if TYPE_CHECKING:
-    from certify.archive_results import ArchiveCheck
+    from certify.results.archives import ArchiveCheck
 
 EXIT_CODES = {"verified": 0, "rejected": 1, "undecided": 3}
 
@@ -68,7 +68,7 @@ def experiment(
     """Solve and check a grid of cases into an archive. Run it again to resume."""
     try:
         with reporting(as_json):
-            from certify.archive.running import run_experiment
+            from certify.experiments.running import run_experiment
 
             results, kept = run_experiment(specification, output, scheduler, jobs)
     except KeyboardInterrupt:

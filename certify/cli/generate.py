@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from certify.cli.common import reporting, say
+from certify.cli.terminal import reporting, say
 
 
 def generate(
@@ -50,7 +50,7 @@ def generate(
     with reporting(False):
         from certify import families
         from certify.files import atomic_output
-        from certify.formats.table import table_text
+        from certify.formats.models.table import table_text
 
         model = families.generate(family, **{k: v for k, v in given.items() if v is not None})
         text = table_text(model)

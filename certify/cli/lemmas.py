@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from certify.cli.common import JsonOption, print_json, reporting, say, table
+from certify.cli.terminal import JsonOption, print_json, reporting, say, table
 
 if TYPE_CHECKING:
     from certify.lemmas.grading import Claim, Outcome

@@ -7,7 +7,7 @@ from typer import Argument, Option
 from certify.formats.names import FORMATS, PROBABILITIES
 
 if TYPE_CHECKING:
-    from certify.model import Model
+    from certify.public_model import Model
 
 ModelFile = Annotated[str, Argument(metavar="MODEL", help="A model file in any known format.")]
 Gamma = Annotated[
@@ -48,7 +48,7 @@ Probabilities = Annotated[
 def read_model(
     path: str, minimize: bool, format: str | None, rewards: list[str] | None, probabilities: str
 ) -> "Model":
-    from certify.formats.loading import load
+    from certify.formats.models.loading import load
 
     return load(
         path, format=format, minimize=minimize, rewards=rewards or None, probabilities=probabilities

@@ -6,7 +6,7 @@ import typer
 
 from certify import report
 from certify.cli import certificates, experiment
-from certify.cli.common import Judgement, print_json, reporting, say
+from certify.cli.terminal import Judgement, print_json, reporting, say
 from certify.files import atomic_output
 
 

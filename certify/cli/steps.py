@@ -5,27 +5,27 @@ from typing import Any
 from gmpy2 import mpq, mpz
 
 from certify import notation
-from certify.api import plain
+from certify.api import labelled
 from certify.checker.proof import Proof
-from certify.cli.common import HINT, say, table
+from certify.cli.terminal import HINT, say, table
 
 
 def document(proof: Proof, record: dict[str, Any]) -> dict[str, Any]:
     model = proof.model
     shown: dict[str, Any] = {"verdict": "verified", **record}
     for key in shown.keys() & {"policy", "choices"}:
-        shown[key] = plain.policy(model, record[key])
+        shown[key] = labelled.policy(model, record[key])
     for key in shown.keys() & {"values", "gains", "biases"}:
         shown[key] = dict(zip(model.states, record[key], strict=True))
     for key in shown.keys() & {"q", "polynomials"}:
         shown[key] = {
-            label: {plain.action(model, state, p): record[key][p] for p in model.pairs(state)}
+            label: {labelled.action(model, state, p): record[key][p] for p in model.pairs(state)}
             for state, label in enumerate(model.states)
             if label in shown["policy"]
         }
     if "piece" in record:
         low, high, *_ = proof.findings["pieces"][record["piece"]]
-        shown["range"] = f"from {plain.algebraic(low)} to {plain.algebraic(high)}"
+        shown["range"] = f"from {labelled.algebraic(low)} to {labelled.algebraic(high)}"
     return shown
 
 

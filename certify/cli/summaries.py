@@ -1,9 +1,9 @@
 """Results in plain words."""
 
-from certify.cli.common import HINT, say, table
+from certify.cli.terminal import HINT, say, table
 from certify.notation import count, decimal, discount, many, near_one, rational, some
-from certify.phrases import EFFECTS, methods, setting, ties
 from certify.results import Algebraic, Audit, Result, Solution, Sweep, Thresholds
+from certify.results.phrases import EFFECTS, methods, setting, ties
 
 
 def exit_code(result: Result) -> int:

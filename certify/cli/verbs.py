@@ -6,19 +6,19 @@ import typer
 from typer import Option
 
 from certify.cli import options as o
-from certify.cli.common import JsonOption, notice, print_json, reporting, say
+from certify.cli.terminal import JsonOption, notice, print_json, reporting, say
 
 if TYPE_CHECKING:
     from certify.results import Result
 
 
 def _report(result: "Result", output: str | None, as_json: bool) -> None:
-    from certify.cli import documents, summaries
+    from certify.cli import json_output, summaries
 
     for text in result.notices:
         notice(f"Notice: {text}")
     if as_json:
-        print_json(documents.of_result(result))
+        print_json(json_output.of_result(result))
     else:
         summaries.print_result(result)
         if output is not None:

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from certify.formats.loading import load
+    from certify.formats.models.loading import load
 
 __all__ = ["load"]
 
@@ -11,7 +11,7 @@ __all__ = ["load"]
 def __getattr__(name: str) -> object:
     # The command line imports `names` for its help, which should not wait for the readers.
     if name == "load":
-        from certify.formats.loading import load
+        from certify.formats.models.loading import load
 
         return load
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

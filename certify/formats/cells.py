@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Collection, Iterator
 
 from certify.formats.text import Text
-from certify.model.numbers import quoted, tidy
+from certify.parsing.numbers import quoted, tidy
 
 DELIMITERS = (",", ";", "\t", "|", " ")
 

@@ -8,7 +8,7 @@ from typing import Any
 from certify.errors import UndecidedError
 from certify.formats.text import Text
 from certify.limits import enforce, limit
-from certify.model.numbers import quoted
+from certify.parsing.numbers import quoted
 
 # The closing quote is optional so that an unclosed string is not searched again from each quote.
 _ALL_BUT_BRACKETS = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[^"\[\]{}]++', re.DOTALL)

@@ -12,12 +12,12 @@ from typing import Any
 from numpy.lib import format as npy
 
 from certify.errors import bad_input, place
-from certify.formats.arrays import read_arrays
-from certify.formats.options import Options
+from certify.formats.models.arrays import read_arrays
+from certify.formats.models.options import Options
 from certify.limits import enforce
 from certify.model.mdp import Mdp
-from certify.model.numbers import parse_discount
 from certify.notation import printable, some
+from certify.parsing.numbers import parse_discount
 
 _NAMINGS = (
     ("r", "q", "s_indices", "a_indices"),

@@ -15,8 +15,8 @@ from gmpy2 import mpq
 
 from certify.errors import InputError, bad_input, place
 from certify.limits import enforce, limit
-from certify.model.numbers import parse_number, quoted
 from certify.notation import printable
+from certify.parsing.numbers import parse_number, quoted
 
 _CHUNK, _BLOCK = 2**20, 2**13
 _BYTE_ORDER_MARKS = (

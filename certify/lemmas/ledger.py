@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 
 from certify.errors import bad_input
 from certify.files import atomic_output
-from certify.formats.table import table_text
+from certify.formats.models.table import table_text
 from certify.lemmas.evidence import Check, Counterexample, Obligation
 from certify.lemmas.grading import Outcome
 from certify.lemmas.presentation import outline, summary

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from certify.formats.table import table_text
+from certify.formats.models.table import table_text
 from certify.lemmas.evidence import Check, Finding
 from certify.lemmas.grading import GRADES, Outcome, Proof
 from certify.lemmas.reference.mdp import to_model

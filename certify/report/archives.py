@@ -8,12 +8,12 @@ from math import ceil, floor
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
 
-from certify.archive_results import ArchiveCheck
 from certify.notation import decimal, near_one
 from certify.report.charts import Chart, charts
 from certify.report.figures import BLUE, GREEN, INK, ORANGE, image, new_figure
 from certify.report.rendering import render, shortened
 from certify.report.scale import drawable, log10, place
+from certify.results.archives import ArchiveCheck
 
 MOST_ROWS, MOST_PLOTS = 300, 12
 MOST_DOTS, MOST_MARKS = 300, 30  # of one series: its cases, and the marks on its line

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
 
-from certify.archive_results import ArchiveCheck
+from certify.results.archives import ArchiveCheck
 
 Row = Mapping[str, str]
 Name = tuple[str, ...]

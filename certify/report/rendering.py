@@ -10,9 +10,10 @@ from math import log2
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
-from certify import notation, phrases
+from certify import notation
 from certify.notation import printable
 from certify.report.drawing import NAME
+from certify.results import phrases
 
 
 def shortened(text: str, most: int) -> str:

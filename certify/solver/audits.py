@@ -45,9 +45,9 @@ def certify_audit(
     preferred = audited.policy or [0] * problem.n
     keys = records.criterion_keys(criterion, gamma)
     if criterion == "blackwell":
-        from certify.solver import survey
+        from certify.solver import run_threshold
 
-        found = survey.of_blackwell_optimum(problem, preferred, policies)
+        found = run_threshold.of_blackwell_optimum(problem, preferred, policies)
         keys, gamma = found.keys, found.gamma
         best = howard.evaluate(problem, gamma, found.policies[0])
     else:

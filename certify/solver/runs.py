@@ -12,9 +12,9 @@ def certify_run(
     problem: Problem, criterion: str, gamma: mpq | None, start: Policy
 ) -> Iterator[Record]:
     if problem.deterministic and criterion != "average" and gamma != 1:
-        from certify.solver import survey
+        from certify.solver import run_threshold
 
-        found = survey.of_run(problem, gamma, start)
+        found = run_threshold.of_run(problem, gamma, start)
         yield records.header("run", problem, **found.keys)
         yield from found.lines(problem, q=True)
         iterations, policy = len(found.policies) - 1, found.policies[-1]
@@ -30,9 +30,9 @@ def certify_final(
     problem: Problem, criterion: str, gamma: mpq | None, start: Policy
 ) -> Iterator[Record]:
     if criterion == "blackwell":
-        from certify.solver import survey
+        from certify.solver import run_threshold
 
-        found = survey.of_blackwell_optimum(problem, start, [])
+        found = run_threshold.of_blackwell_optimum(problem, start, [])
         yield records.header("final", problem, **found.keys)
         yield from found.lines(problem, q=False)
         policy = found.policies[0]

@@ -7,7 +7,7 @@ from itertools import combinations
 from flint import fmpz_poly
 
 from certify import progress
-from certify.solver import records, series, survey
+from certify.solver import records, run_threshold, series
 from certify.solver.problem import Policy, Problem, Record
 from certify.solver.roots import LargestRoot
 from certify.solver.series import PolicySeries, Series, preceded, sign_polynomial
@@ -132,7 +132,7 @@ def certify_thresholds(problem: Problem, budget: int) -> Iterator[Record]:
             f"The exact gamma_q needs more than the budget of {budget:,} pairs of walks, "
             "so a bracket is certified instead. Raise --budget to try for it."
         )
-    found = survey.of_blackwell_optimum(problem, [0] * problem.n, [])
+    found = run_threshold.of_blackwell_optimum(problem, [0] * problem.n, [])
     yield records.header("threshold", problem, **found.keys)
     yield from found.lines(problem, q=False)
     search = Search(problem)

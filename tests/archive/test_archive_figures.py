@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import certify
-from certify.archive.figures import exactly, figure, gap
+from certify.archive.stored_numbers import exactly, figure, gap
 
 MODELS = Path(__file__).parents[1] / "cases" / "models"
 SIX = Context(prec=6, rounding=ROUND_DOWN)

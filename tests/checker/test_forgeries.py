@@ -8,7 +8,7 @@ from support import assert_fails, case, made, outcome, rational, sample
 
 import certify
 from certify.checker import signs
-from certify.model import mdp_of
+from certify.public_model import mdp_of
 from certify.solver import howard, records
 from certify.solver.problem import Problem
 

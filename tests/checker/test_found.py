@@ -8,8 +8,9 @@ from gmpy2 import mpq, mpz
 from support import as_bytes, assert_fails, command, made, outcome, sample
 
 import certify
-from certify import notation, phrases
+from certify import notation
 from certify.checker import smt
+from certify.results import phrases
 
 ROOT2, ROOT3 = "sqrt(2)", "sqrt(3)"
 NEVER_ENDS = [

@@ -79,5 +79,5 @@ def test_a_plain_table_needs_no_heavy_package(fixtures):
     modules = subprocess.check_output(
         [sys.executable, "-c", code, fixtures / "walk.csv"], text=True
     )
-    assert "certify.formats.table" in modules.split()
+    assert "certify.formats.models.table" in modules.split()
     assert not {"numpy", "scipy", "sympy", "flint"} & set(modules.split())

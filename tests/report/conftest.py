@@ -7,9 +7,9 @@ from typing import NamedTuple
 import pytest
 
 import certify
-from certify.archive_results import ArchiveCheck
 from certify.report.archives import archive_page
 from certify.report.certificates import certificate_page
+from certify.results.archives import ArchiveCheck
 
 CASES = Path(__file__).parents[1] / "cases"
 # The pages do not depend on the engine, and one is quicker than two.

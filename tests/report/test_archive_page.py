@@ -7,9 +7,9 @@ from xml.etree import ElementTree
 
 import pytest
 
-from certify.archive_results import ArchiveCheck
 from certify.report.archives import archive_page
 from certify.report.charts import charts
+from certify.results.archives import ArchiveCheck
 
 
 def verified(columns, rows, parameters, measures, title="A study"):

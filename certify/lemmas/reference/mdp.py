@@ -7,7 +7,7 @@ from math import gcd, lcm
 from typing import NamedTuple
 
 from certify.lemmas.reference.polynomials import Number
-from certify.model import Model
+from certify.public_model import Model
 
 
 class Action(NamedTuple):

@@ -1,0 +1,128 @@
+"""results.csv: a row for each case, with the outcomes that its verified certificate proves."""
+
+import csv
+import io
+import re
+from collections.abc import Mapping, Sequence
+
+from certify.api.labelled import Frozen
+from certify.archive.cases import Case, Specification
+from certify.archive.specification import READERS
+from certify.archive.stored_numbers import exactly, figure, gap
+from certify.model.mdp import Mdp
+from certify.results import Audit, Result, Solution, Thresholds
+from certify.results.archives import ArchiveCheck
+
+Cells = dict[str, str]
+
+BOUNDS = {
+    "iterations, Scherrer at this discount": "bound_scherrer",
+    "iterations, the paper at any discount": "bound_paper",
+    "iterations, average reward": "bound_average",
+    "iterations, all policies": "bound_policies",
+}
+# Each column of outcomes, and the tasks that call for it.
+OUTCOMES = {
+    **dict.fromkeys(("n", "pairs", "bit_size"), ("run", "final", "threshold", "sweep", "audit")),
+    "value": ("run", "final"),
+    **dict.fromkeys(("iterations", *BOUNDS.values(), "gap_run"), ("run",)),
+    "gap_bw": ("final", "threshold"),
+    **dict.fromkeys(("gap_q", "gap_q_lower", "gap_q_upper"), ("threshold",)),
+    "breakpoints": ("sweep",),
+    **dict.fromkeys(("optimal", "within_epsilon", "max_loss"), ("audit",)),
+}
+MEASURES = (
+    *("iterations", "gap_run", "gap_bw", "gap_q", "gap_q_upper", "breakpoints"),
+    *("optimal", "within_epsilon", "max_loss", "value"),
+)
+
+
+def settings(case: Case) -> Cells:
+    """The cells that the specification gives."""
+    cells = {
+        "task": case.task,
+        "family": case.family,
+        "model": case.model and case.model.path,
+        "minimize": "1" if case.minimize else None,
+        **dict(case.parameters),
+        "criterion": case.criterion,
+        "gamma": None if case.gamma is None else exactly(case.gamma),
+        "policy": case.policy and case.policy.path,
+        "solver": case.solver,
+        "max_iterations": case.max_iterations,
+        "epsilon": None if case.epsilon is None else exactly(case.epsilon),
+    }
+    return {key: str(value) for key, value in cells.items() if value is not None}
+
+
+def outcomes(result: Result, mdp: Mdp) -> Cells:
+    """Only what the claim settles: nothing that depends on the engine or on the solver's whims."""
+    cells = {"n": str(len(mdp.states)), "pairs": str(len(mdp.rewards))}
+    cells["bit_size"] = str(result.bits)
+    if isinstance(result, Solution):
+        return cells | _of_solution(result, mdp)
+    if isinstance(result, Audit):
+        cells["optimal"] = "1" if result.optimal else "0"
+        cells["within_epsilon"] = "1" if result.passed else "0"
+        # A Blackwell certificate's losses are at a discount of the solver's choosing.
+        if result.max_loss is not None and result.criterion != "blackwell" and not mdp.symbolic:
+            cells["max_loss"] = figure(result.max_loss)
+    elif isinstance(result, Thresholds):
+        cells["gap_bw"], cells["gap_q_lower"] = gap(result.gamma_bw), gap(result.gamma_q_lower)
+        cells["gap_q"] = "" if result.gamma_q is None else cells["gap_q_lower"]
+        cells["gap_q_upper"] = figure(1 - result.gamma_q_upper)
+    else:
+        cells["breakpoints"] = str(len(result.breakpoints))
+    return cells
+
+
+def _of_solution(result: Solution, mdp: Mdp) -> Cells:
+    cells = {}
+    values = result.values or result.gains or {}
+    if result.criterion != "blackwell" and not mdp.symbolic and mdp.states[0] in values:
+        cells["value"] = figure(values[mdp.states[0]])
+    if result.iterations is not None:
+        cells["iterations"] = str(result.iterations)
+        cells |= {BOUNDS[b.name]: figure(b.limit) for b in result.bounds if b.name in BOUNDS}
+    for column, root in (("gap_run", result.gamma_run), ("gap_bw", result.gamma_bw)):
+        if root is not None:
+            cells[column] = gap(root)
+    return cells
+
+
+def tabulate(specification: Specification, found: Sequence[Cells]) -> ArchiveCheck:
+    """`found` holds each case's status and outcomes."""
+    given = list(map(settings, specification.cases))
+    keys = [key for key in READERS if key != "task" and any(key in cells for cells in given)]
+    tasks = {case.task for case in specification.cases}
+    results = [column for column, owners in OUTCOMES.items() if tasks.intersection(owners)]
+    columns = ("case", "task", "status", *keys, *results)
+    blank = dict.fromkeys(columns, "")
+    rows = tuple(
+        Frozen(blank | {"case": str(number)} | one | other)
+        for number, (one, other) in enumerate(zip(given, found, strict=True), 1)
+    )
+    varying = tuple(k for k in keys if k != "seed" and len({row[k] for row in rows}) > 1)
+    measures = tuple(m for m in MEASURES if any(row.get(m) for row in rows))
+    return ArchiveCheck(
+        "verified", None, None, specification.title, columns, rows, varying, measures
+    )
+
+
+def _for_spreadsheets(row: Mapping[str, str]) -> Cells:
+    """An apostrophe keeps a file's name from being a formula, and a fraction from being a date."""
+    cells = dict(row)
+    for key in cells.keys() & {"model", "policy"}:
+        # Where the comma is the decimal mark, a spreadsheet starts a new cell at a semicolon.
+        cells[key] = re.sub(r"""(^|;)(?=[-=+@'" ])""", r"\1'", cells[key])
+    for key in cells.keys() & {"gamma", "epsilon"}:
+        cells[key] = "'" * ("/" in cells[key]) + cells[key]
+    return cells
+
+
+def csv_bytes(table: ArchiveCheck) -> bytes:
+    text = io.StringIO()
+    writer = csv.DictWriter(text, table.columns, lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(map(_for_spreadsheets, table.rows))
+    return text.getvalue().encode()

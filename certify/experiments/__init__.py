@@ -1,0 +1,1 @@
+"""Running experiments on local cores or a Dask cluster, and packing them as archives."""

@@ -1,0 +1,59 @@
+"""Putting an experiment's finished cases into an archive."""
+
+import gzip
+import io
+import shutil
+from collections.abc import Iterable
+from pathlib import Path
+
+from certify.archive import bags, inputs, layout, results_table, zips
+from certify.archive.cases import Specification
+from certify.errors import InputError
+from certify.experiments.jobs import Finished, version
+from certify.results.archives import ArchiveCheck
+
+_HERE = Path(layout.__file__).parent
+
+
+def documents() -> inputs.Files:
+    """A wheel holds the certificate format in archive/, and a checkout holds it in docs/."""
+    for folder in (_HERE, _HERE.parents[1] / "docs"):
+        if (described := folder / "certificate-format.md").is_file():
+            return {
+                layout.CERTIFICATE_FORMAT: described.read_bytes(),
+                layout.README: (_HERE / "archive-readme.md").read_bytes(),
+            }
+    raise InputError("certificate-format.md is missing from the package. Install it again.")
+
+
+def pack(
+    specification: Specification,
+    files: inputs.Files,
+    finished: Iterable[Finished],
+    archive: Path,
+    name: str,
+) -> ArchiveCheck:
+    """Write `archive`, whose one folder is called `name`, working in the folder that it is in."""
+    bag = archive.with_name("bag")
+    found, versions = [], {f"bagit {version('bagit')}"}
+    for number, case in enumerate(finished, 1):
+        found.append({"status": case.status, **case.outcomes})
+        versions.update(case.versions)
+        if case.status == "verified":
+            path = bag / layout.certificate(number)
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with gzip.open(io.BytesIO(case.certificate)) as source, path.open("wb") as target:
+                shutil.copyfileobj(source, target)
+        else:
+            record = f"{case.status}\n{case.reason}\n".encode(errors="backslashreplace")
+            inputs.write({layout.unfinished(number): record}, bag)
+    results = results_table.tabulate(specification, found)
+    made = {
+        layout.SPECIFICATION: specification.text.encode(),
+        layout.RESULTS: results_table.csv_bytes(results),
+        layout.VERSIONS: "".join(f"{line}\n" for line in sorted(versions)).encode(),
+    }
+    inputs.write(files | made, bag)
+    bags.seal(bag / "data")
+    zips.pack(bag / "data", name, archive)
+    return results

@@ -1,0 +1,138 @@
+"""The process that solves and checks cases, one after another, and can be killed at any time."""
+
+import ctypes
+import gzip
+import io
+import os
+import pickle
+import platform
+import queue
+import shutil
+import signal
+import sys
+import tempfile
+import threading
+from fractions import Fraction
+from functools import cache
+from pathlib import Path
+
+from certify import api
+from certify.archive import inputs, results_table
+from certify.archive.cases import Case
+from certify.errors import CertifyError, InputError, bad_input
+from certify.experiments import other_solvers
+from certify.experiments.jobs import PACKAGES, Finished, Job, version
+from certify.formats.models.loading import load
+from certify.formats.outputs.reading import read_policy
+from certify.public_model import Model, mdp_of
+from certify.results import Result
+
+STARTED = "started"  # sent when a case's time begins to count
+_PR_SET_PDEATHSIG = 1
+
+
+def _audit(case: Case, model: Model, folder: Path, output: Path) -> Result:
+    mdp, epsilon = mdp_of(model), case.epsilon or Fraction(0)
+    if case.policy is not None:
+        positions = read_policy(folder / case.policy.copy, mdp)
+    else:
+        gamma = case.gamma or Fraction(0)
+        positions = other_solvers.policy(str(case.solver), mdp, gamma, epsilon, case.max_iterations)
+    # As labels and not as a file, whose values would be audited too.
+    policy = [own[at] if own else None for own, at in zip(mdp.actions, positions, strict=True)]
+    return api.audit(
+        model, policy, gamma=case.gamma, criterion=case.criterion, epsilon=epsilon, output=output
+    )
+
+
+def _certify(case: Case, model: Model, folder: Path, output: Path) -> Result:
+    if case.task == "audit":
+        return _audit(case, model, folder, output)
+    if case.task == "threshold":
+        return api.threshold(model, output=output)
+    if case.task == "sweep":
+        return api.sweep(model, output=output)
+    final = case.task == "final"
+    found = api.solve(model, case.gamma, criterion=case.criterion, final=final, output=output)
+    if not final and case.gamma == 1:
+        first = {s: own[0] for s in model.states if (own := model.actions(s))}
+        if found.policies[0] != first:
+            raise InputError(
+                "a run starts from every state's first action, and here those never terminate. "
+                'Reorder the actions, or use task = "final".'
+            )
+    return found
+
+
+@cache
+def _prepare(solver: str | None) -> tuple[str, ...]:
+    """Load what a case will need, and name the versions."""
+    import z3  # noqa: F401
+
+    import certify.solver.roots  # noqa: F401
+
+    if solver is not None:
+        other_solvers.warm_up(solver)
+    packages = PACKAGES if solver is None else (*PACKAGES, solver.partition("-")[0])
+    return (f"python {platform.python_version()}", *(f"{p} {version(p)}" for p in packages))
+
+
+def perform(job: Job) -> Finished:
+    """Raises only where the machine is at fault, which says nothing about the case."""
+    versions = _prepare(job.case.solver)
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        output = folder / "certificate.jsonl"
+        inputs.write(job.files, folder)
+        try:
+            model = inputs.model_of_case(job.case, lambda given: load(folder / given.copy))
+            outcomes = results_table.outcomes(
+                _certify(job.case, model, folder, output), mdp_of(model)
+            )
+        except Exception as error:
+            if isinstance(error.__cause__, OSError):
+                raise error.__cause__ from None
+            kind = "" if isinstance(error, CertifyError) else f"{type(error).__name__}: "
+            reason = f"{kind}{error}".replace(f"{folder}{os.sep}", "")
+            return Finished("failed", reason[:2000], versions=versions)
+        packed = io.BytesIO()
+        with output.open("rb") as source, gzip.GzipFile("", "wb", 1, packed, mtime=0) as target:
+            shutil.copyfileobj(source, target)
+    return Finished("verified", "", outcomes, versions, packed.getvalue())
+
+
+def _listen(jobs: "queue.SimpleQueue[Job]") -> None:
+    try:
+        while True:
+            jobs.put(pickle.load(sys.stdin.buffer))
+    finally:
+        os._exit(0)  # the parent is gone
+
+
+def main() -> None:
+    """Pickled jobs come on standard input, and the replies leave by standard output."""
+    if sys.platform == "linux":  # `_listen` cannot act while a C library holds the interpreter
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL))
+    # A batch system signals all of a job's processes, and that is no failure of the case.
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, signal.SIG_IGN)
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # solvers print
+
+    def reply(message: object) -> None:
+        pickle.dump(message, replies)
+        replies.flush()
+
+    jobs: queue.SimpleQueue[Job] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(jobs,), daemon=True).start()
+    while True:
+        job = jobs.get()
+        try:
+            _prepare(job.case.solver)
+            reply(STARTED)
+            reply(perform(job))
+        except OSError as error:
+            cause = f"a worker cannot write its files ({error.strerror or error})"
+            reply(bad_input(None, None, cause, "Free some space and run the same command again"))
+        except Exception as error:
+            reply(InputError(f"a worker cannot begin: {error}"))

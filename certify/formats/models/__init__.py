@@ -1,0 +1,1 @@
+"""Readers of models: files, arrays, and other packages' objects."""

@@ -1,0 +1,63 @@
+"""Gymnasium's table: P[state][action] lists (probability, next state, reward, terminated)."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from certify.errors import InputError
+from certify.formats.models.options import Options
+from certify.model.mdp import Mdp
+from certify.parsing.assembly import Choice, assemble
+from certify.parsing.labels import label_of, state_order
+from certify.parsing.numbers import parse_number, quoted
+from certify.parsing.rewards import parse_reward
+
+_SHAPE = "P[state][action] must list (probability, next state, reward, terminated)"
+
+
+def read_table(table: Mapping[Any, Any], options: Options) -> Mdp:
+    """A transition that terminates leads to an added last state: its own target may go on."""
+    own = _by_label(table, "P")
+    states = list(own)
+    numbers = {state: i for i, state in enumerate(states)}
+    choices = []
+    for state, actions in own.items():
+        for action, outcomes in _by_label(actions, f"P[{state}]").items():
+            name, choice = f"P[{state}][{action}]", Choice(numbers[state], action)
+            if not isinstance(outcomes, list | tuple):
+                raise InputError(f"{name} is {quoted(outcomes)}. {_SHAPE}.")
+            for outcome in outcomes:
+                if not (isinstance(outcome, list | tuple) and len(outcome) == 4):
+                    raise InputError(f"An entry of {name} is not four things. {_SHAPE}.")
+                probability, target, reward, terminated = outcome
+                if getattr(terminated, "ndim", 0) or terminated not in (True, False):
+                    raise InputError(f"'terminated' in {name} is {quoted(terminated)}. {_SHAPE}.")
+                target = None if terminated else label_of(target, f"a next state in {name}")
+                if target is not None and target not in numbers:
+                    raise InputError(f"{name} leads to {quoted(target)}, which P lacks. Add it.")
+                choice.add(
+                    len(states) if target is None else numbers[target],
+                    parse_number(probability, f"a probability in {name}"),
+                    parse_reward(reward, f"a reward in {name}"),
+                )
+            choices.append(choice)
+    notices: tuple[str, ...] = ()
+    if any(len(states) in choice.targets for choice in choices):
+        end = "end"
+        while end in numbers:
+            end += "'"
+        states.append(end)
+        notices = (f"Transitions that end the episode lead to an added last state, {end}.",)
+    mdp = assemble(states, choices, None, options.probabilities)
+    return replace(mdp, notices=notices + mdp.notices)
+
+
+def _by_label(entries: object, name: str) -> dict[str, Any]:
+    """A mapping or list by its keys' labels, in numeric order if they are numbers."""
+    if not isinstance(entries, Mapping | list | tuple):
+        raise InputError(f"{name} is {quoted(entries)}. {_SHAPE}.")
+    pairs = entries.items() if isinstance(entries, Mapping) else enumerate(entries)
+    labelled = {label_of(key, f"a key of {name}"): value for key, value in pairs}
+    if len(labelled) < len(entries):
+        raise InputError(f"Two keys of {name} are the same as text. Rename one.")
+    return {label: labelled[label] for label in state_order(labelled, ())}

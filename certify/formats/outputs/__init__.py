@@ -1,0 +1,1 @@
+"""Readers of what other solvers produce: policies, values and traces."""

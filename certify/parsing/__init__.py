@@ -1,0 +1,1 @@
+"""From what a user wrote (numbers, labels, transitions) to the exact model."""
