@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from certify.public_model import Model
     from certify.results import Algebraic, Audit, Check, Solution, Sweep, Thresholds
 
+__version__ = "0.2.0"
+
 __all__ = [
     "Algebraic",
     "Audit",
@@ -49,4 +51,4 @@ def __getattr__(name: str) -> object:
 
 
 def __dir__() -> list[str]:
-    return list(__all__)
+    return [*__all__, "__version__"]

@@ -2,15 +2,35 @@
 
 
 class CertifyError(Exception):
-    """The base of every error that the package raises on purpose."""
+    """The base of every error that the package raises on purpose.
+
+    >>> import certify
+    >>> try:
+    ...     certify.load("no-such-file.csv")
+    ... except certify.CertifyError as error:
+    ...     print(type(error).__name__)
+    InputError
+    """
 
 
 class InputError(CertifyError):
-    """A model, policy, file or argument cannot be used. The message gives cause and remedy."""
+    """A model, policy, file or argument cannot be used. The message gives cause and remedy.
+
+    >>> import certify
+    >>> certify.solve(certify.generate("ring"), gamma=2)
+    Traceback (most recent call last):
+    certify.errors.InputError: the discount is 2. Give a discount from 0 to 1.
+    """
 
 
 class UndecidedError(CertifyError):
-    """A limit was passed or an engine gave no answer, so nothing is claimed."""
+    """A limit was passed or an engine gave no answer, so nothing is claimed.
+
+    >>> import certify
+    >>> certify.generate("ladder", states=10**8)
+    Traceback (most recent call last):
+    certify.errors.UndecidedError: This ladder model has 100,000,000 states...
+    """
 
 
 class RejectedError(CertifyError):

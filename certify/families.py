@@ -164,7 +164,7 @@ def _whole_number(name: str, value: object, parameter: Parameter) -> int:
 
 
 def generate(family: str, **parameters: int) -> Model:
-    """A model of a family. The same arguments give the same model in every release.
+    """A model of a `family`. The same `parameters` give the same model in every release.
 
     | family    | parameters and their defaults                      |
     |-----------|----------------------------------------------------|
@@ -173,6 +173,10 @@ def generate(family: str, **parameters: int) -> Model:
     | ladder    | states=8                                           |
     | gridworld | size=5                                             |
     | near-one  | order=5                                            |
+
+    >>> import certify
+    >>> certify.generate("ladder", states=3).states
+    ('0', '1', '2')
     """
     settled = settle(family, parameters)
     states, _ = FAMILIES[family].size(**settled)

@@ -4,16 +4,17 @@ import gc
 import os
 import tempfile
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from io import BufferedReader
 from typing import BinaryIO, cast
 
-from certify import checker, progress
+from certify import checker, progress, progress_bar
 from certify.checker.proof import Options, Outcome, Proof
 from certify.checker.reading import Observer, Record
 from certify.checker.signs import ENGINES
 from certify.errors import InputError, RejectedError, UndecidedError, bad_input
 from certify.files import FilePath, atomic_output
+from certify.public_model import parse_switch
 from certify.solver import records
 
 
@@ -27,6 +28,14 @@ def without_collection() -> Iterator[None]:
     finally:
         if was_on:
             gc.enable()
+
+
+@contextmanager
+def working(show_progress: bool) -> Iterator[None]:
+    """What surrounds the work of every verb."""
+    wanted = parse_switch(show_progress, "progress")
+    with without_collection(), progress_bar.on_request() if wanted else nullcontext():
+        yield
 
 
 def _require_engine(engine: str) -> None:

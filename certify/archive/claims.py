@@ -5,8 +5,8 @@ from pathlib import Path
 from gmpy2 import mpq
 
 from certify import families
-from certify.api import arguments
 from certify.api.comparing import difference
+from certify.api.policies import policy_of
 from certify.archive.cases import Case
 from certify.archive.rejection import Rejection
 from certify.checker.errors import brief
@@ -63,7 +63,7 @@ def require_same_claim(case: Case, proof: Proof, mdp: Mdp, bag: Path) -> None:
         raise Rejection("other-claim", "with irrational rewards, no epsilon is in the user's units")
     if case.policy is not None:
         try:
-            policy = arguments.policy_of(Problem(mdp), bag / case.policy.copy)
+            policy = policy_of(Problem(mdp), bag / case.policy.copy)
         except InputError as error:
             raise Rejection("inputs", str(error)) from None
         _same("other-claim", "audited policy", found["policy"], policy)

@@ -12,7 +12,7 @@ from math import prod
 from typing import Any
 
 from certify import families
-from certify.api.arguments import CRITERIA
+from certify.api.criteria import CRITERIA
 from certify.archive import layout, specification_values
 from certify.archive.cases import TASKS, Case, Input, Specification
 from certify.archive.solver_settings import SOLVERS

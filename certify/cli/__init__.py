@@ -4,11 +4,13 @@ import io
 import os
 import signal
 import sys
+from typing import Annotated
 
 import typer
 
+from certify import __version__
 from certify.cli import certificates, experiment, generate, lemmas, verbs
-from certify.cli.terminal import notice
+from certify.cli.terminal import notice, say
 
 app = typer.Typer(
     help="Solve Markov decision problems exactly, with certificates that anyone can check.",
@@ -31,6 +33,24 @@ for command in (
     experiment.experiment,
 ):
     app.command()(command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        say(f"hpi-certify {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _before_any_command(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", callback=_print_version, is_eager=True, help="Show the version and exit."
+        ),
+    ] = False,
+) -> None:
+    """Typer takes the options of `certify` itself from this signature."""
 
 
 def main() -> None:

@@ -83,14 +83,19 @@ def check(
     format: o.Format = None,
     rewards: o.Rewards = None,
     probabilities: o.Probabilities = "repair",
+    encoding: o.Encoding = None,
     as_json: JsonOption = False,
 ) -> None:
     """Check certificates or archives."""
     with reporting(as_json):
-        if model is None and (minimize or format or rewards or probabilities != "repair"):
+        if model is None and (
+            minimize or format or rewards or encoding or probabilities != "repair"
+        ):
             raise InputError("these options say how to read a model. Add --model, or drop them.")
         read = (
-            None if model is None else o.read_model(model, minimize, format, rewards, probabilities)
+            None
+            if model is None
+            else o.read_model(model, minimize, format, rewards, probabilities, encoding)
         )
     judgements = []
     for path in files:

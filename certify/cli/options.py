@@ -43,10 +43,19 @@ Probabilities = Annotated[
         help=f"For rows that do not quite sum to 1: {', '.join(PROBABILITIES)}.",
     ),
 ]
+Encoding = Annotated[
+    str | None,
+    Option("--encoding", metavar="NAME", help="Of text files not in UTF-8, such as gbk or cp1251."),
+]
 
 
 def read_model(
-    path: str, minimize: bool, format: str | None, rewards: list[str] | None, probabilities: str
+    path: str,
+    minimize: bool,
+    format: str | None,
+    rewards: list[str] | None,
+    probabilities: str,
+    encoding: str | None,
 ) -> "Model":
     from certify.formats.models.loading import load
 

@@ -3,19 +3,15 @@
 import json
 import os
 import sys
-import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import islice
-from typing import TYPE_CHECKING, Annotated, Any, TextIO
+from typing import Annotated, Any, TextIO
 
 import typer
 
-from certify import progress
+from certify import progress_bar
 from certify.errors import CertifyError, InputError, RejectedError, UndecidedError
-
-if TYPE_CHECKING:
-    from rich.progress import Progress
 
 JsonOption = Annotated[
     bool, typer.Option("--json", help="Print one JSON object, with exact numbers.")
@@ -24,7 +20,6 @@ JsonOption = Annotated[
 Judgement = tuple[int, dict[str, Any]]  # the exit code, and the object for --json
 
 HINT = "Add --json for all of them, exactly."
-QUIET_SECONDS = 0.7  # work that ends sooner shows no bar
 
 
 def _safe(text: str) -> str:
@@ -73,57 +68,13 @@ def table(
         say(f"  ... and {more:,} more. {hint}".rstrip())
 
 
-class _Display:
-    """A progress bar on a terminal's standard error, and each warning once."""
-
-    def __init__(self) -> None:
-        self.started, self.warned = time.monotonic(), set[str]()
-        self.bar: Progress | None = None
-        self.stage = ""
-
-    def advance(self, stage: str, done: int, total: int | None) -> None:
-        if self.bar is None:
-            if time.monotonic() < self.started + QUIET_SECONDS or not sys.stderr.isatty():
-                return
-            from rich import console, progress
-
-            self.bar = progress.Progress(
-                progress.TextColumn("{task.description}", markup=False),
-                progress.BarColumn(),
-                progress.TaskProgressColumn(text_format_no_percentage="{task.completed}"),
-                progress.TimeElapsedColumn(),
-                console=console.Console(stderr=True),
-                transient=True,
-                redirect_stdout=sys.stdout.isatty(),
-            )
-            self.bar.start()
-        if stage != self.stage:
-            for task in self.bar.task_ids:
-                self.bar.remove_task(task)
-            self.bar.add_task(_safe(stage), total=total)
-            self.stage = stage
-        self.bar.update(self.bar.task_ids[0], completed=done, total=total)
-
-    def warn(self, text: str) -> None:
-        if text not in self.warned:
-            self.warned.add(text)
-            notice(f"Warning: {text}")
-
-    def close(self) -> None:
-        if self.bar is not None:
-            self.bar.stop()
-
-
 @contextmanager
 def showing_progress() -> Iterator[None]:
-    display = _Display()
     try:
-        with progress.listening(display):
+        with progress_bar.on_a_terminal(notice):
             yield
     except MemoryError:
         raise UndecidedError("out of memory. Try --final, or a smaller model.") from None
-    finally:
-        display.close()
 
 
 def announce(error: CertifyError) -> tuple[int, dict[str, str]]:

@@ -38,15 +38,23 @@ def solve(
     format: o.Format = None,
     rewards: o.Rewards = None,
     probabilities: o.Probabilities = "repair",
+    encoding: o.Encoding = None,
     as_json: JsonOption = False,
 ) -> None:
     """Find an optimal policy, and prove every step."""
     with reporting(as_json):
         from certify import api
 
-        read = o.read_model(model, minimize, format, rewards, probabilities)
+        read = o.read_model(model, minimize, format, rewards, probabilities, encoding)
         result = api.solve(
-            read, gamma, criterion=criterion, start=start, final=final, output=output, engine=engine
+            read,
+            gamma,
+            criterion=criterion,
+            start=start,
+            final=final,
+            output=output,
+            engine=engine,
+            encoding=encoding,
         )
     _report(result, output, as_json)
 
@@ -75,6 +83,7 @@ def audit(
     format: o.Format = None,
     rewards: o.Rewards = None,
     probabilities: o.Probabilities = "repair",
+    encoding: o.Encoding = None,
     as_json: JsonOption = False,
 ) -> None:
     """Judge another solver's policy, values or run."""
@@ -82,7 +91,7 @@ def audit(
         from certify import api
 
         result = api.audit(
-            o.read_model(model, minimize, format, rewards, probabilities),
+            o.read_model(model, minimize, format, rewards, probabilities, encoding),
             policy,
             values=values,
             trace=trace,
@@ -92,6 +101,7 @@ def audit(
             tolerance=tolerance,
             output=output,
             engine=engine,
+            encoding=encoding,
         )
     _report(result, output, as_json)
 
@@ -108,13 +118,14 @@ def threshold(
     format: o.Format = None,
     rewards: o.Rewards = None,
     probabilities: o.Probabilities = "repair",
+    encoding: o.Encoding = None,
     as_json: JsonOption = False,
 ) -> None:
     """Find the discounts above which nothing changes."""
     with reporting(as_json):
         from certify import api
 
-        read = o.read_model(model, minimize, format, rewards, probabilities)
+        read = o.read_model(model, minimize, format, rewards, probabilities, encoding)
         pairs = api.BUDGET if budget is None else budget
         result = api.threshold(read, budget=pairs, output=output, engine=engine)
     _report(result, output, as_json)
@@ -132,12 +143,15 @@ def sweep(
     format: o.Format = None,
     rewards: o.Rewards = None,
     probabilities: o.Probabilities = "repair",
+    encoding: o.Encoding = None,
     as_json: JsonOption = False,
 ) -> None:
     """Find an optimal policy for every discount."""
     with reporting(as_json):
         from certify import api
 
-        read = o.read_model(model, minimize, format, rewards, probabilities)
-        result = api.sweep(read, gamma=gamma, policy=policy, output=output, engine=engine)
+        read = o.read_model(model, minimize, format, rewards, probabilities, encoding)
+        result = api.sweep(
+            read, gamma=gamma, policy=policy, output=output, engine=engine, encoding=encoding
+        )
     _report(result, output, as_json)

@@ -1,0 +1,49 @@
+"""The criterion and the discount that a verb is given."""
+
+from decimal import Decimal
+from fractions import Fraction
+
+from gmpy2 import mpq
+
+from certify.api.models import require_a_cycle, require_sign_polynomials
+from certify.errors import InputError
+from certify.notation import rational
+from certify.parsing.numbers import parse_discount, quoted
+from certify.solver.problem import Problem
+
+Number = Fraction | int | float | Decimal | str
+CRITERIA = ("discounted", "blackwell", "average")
+
+
+def criterion_of(
+    problem: Problem, criterion: str | None, gamma: Number | None
+) -> tuple[str, mpq | None]:
+    if criterion not in (None, *CRITERIA):
+        raise InputError(f"the criterion is {quoted(criterion)}. Choose {', '.join(CRITERIA)}.")
+    if criterion in ("blackwell", "average"):
+        if gamma is not None:
+            raise InputError(f"the {criterion} criterion takes no discount. Leave out --gamma.")
+        if criterion == "blackwell":
+            require_sign_polynomials(problem, "Blackwell's criterion")
+        discount = None
+    else:
+        discount = problem.mdp.gamma if gamma is None else parse_discount(gamma, "the discount")
+        if discount is None:
+            raise InputError(
+                "neither a discount nor a criterion is given. Choose --gamma G (from 0 to 1), "
+                "--criterion blackwell or --criterion average."
+            )
+        require_a_cycle(problem)
+        if discount == 1 and problem.mdp.shifted:  # the shift could make a state look terminal
+            raise InputError(
+                "at discount 1 every state needs a way to a terminal state, and this model has "
+                "none. Use a discount below 1 or the average criterion, or add an absorbing state "
+                "of reward 0."
+            )
+    if problem.inexact_rows and (discount in (None, 1) or discount * problem.largest_sum >= 1):
+        raise InputError(
+            f"{problem.inexact_rows:,} rows do not sum to 1 as written, and then values exist only "
+            f"at a discount below {rational(1 / problem.largest_sum)}. "
+            "Use such a discount, or --probabilities repair."
+        )
+    return criterion or "discounted", discount
