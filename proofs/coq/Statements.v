@@ -91,7 +91,38 @@ Definition gain_bias p g h := forall s,
 Definition raises_gain g s a := available M s a /\ g s < g (successor D s a).
 Definition raises_bias g h s a :=
   [/\ available M s a, g (successor D s a) = g s & h s < bias_Q g h s a].
-(* Any states switch to actions that raise the gain; only if there are none, the bias. *)
+(* Any states switch, each to an action that raises its gain, or keeps it and raises its bias.
+   The paper's two-phase step, mended, looks at biases only when no action raises a gain. *)
+Definition improving_step p q := exists g h, gain_bias p g h /\ forall s, q s <> p s ->
+  raises_gain g s (q s) \/ raises_bias g h s (q s).
 Definition two_phase_step p q := exists g h, gain_bias p g h /\ forall s, q s <> p s ->
   raises_gain g s (q s) \/ raises_bias g h s (q s) /\ forall t a, ~ raises_gain g t a.
+Definition unimprovable g h := forall s a, ~ raises_gain g s a /\ ~ raises_bias g h s a.
 End Deterministic.
+
+(* The paper's Figure 2: action 0 stays, action 1 climbs, and pays 1 in the top state. *)
+Definition ladder (R : realFieldType) (n : nat) : model R := {|
+  states := n;
+  actions s := 2%N;
+  reward s a := if (a == 1%N) && (s.+1 == n) then 1 else 0;
+  prob s a t := if t == minn (s + a) n.-1 :> nat then 1 else 0 |}.
+
+(** * The explicit bounds *)
+
+Notation log2 := (trunc_log 2).
+(* f has degree at most N and height at most H. *)
+Definition within (N H : nat) (f : {poly int}) := (size f <= N.+1)%N /\ forall i, `|f`_i| <= H%:Z.
+Definition eval (R : realFieldType) (f : {poly int}) (x : R) := (map_poly intr f).[x].
+
+Local Open Scope nat_scope.
+(* Two inequalities that the multiplicity z of the root 1 obeys. 'C is a binomial coefficient. *)
+Definition feasible N H z := let w := z * (z + 2) in
+  ('C(2 * N, N) <= (1 + N * H ^ 2) * 'C(2 * N, N + z)) &&
+  ((N - z)`! * (N + z + 2)`! <= H ^ 2 * (2 * (N + 1) * (N + 2) + 2 * N * w + w * (w + 3)) * N`! ^ 2).
+Definition max_multiplicity N H := \max_(z < N.+1 | feasible N H z) z.
+Definition root_gap N H z := N * N.+1 * 'C(N, z) * H.
+Definition height b := 4 * (2 ^ b - 1).
+Definition U n b := root_gap (2 * n) (height b) (minn (max_multiplicity (2 * n) (height b)) n).
+Definition rate n b := 30 * (Nat.sqrt (n * b) * log2 (n %/ b) + b).
+Local Open Scope ring_scope.
+Definition threshold (R : realFieldType) n b : R := 1 - (U n b)%:R^-1.
