@@ -1,12 +1,8 @@
 """The one place where a file is opened, unpacked and decoded."""
 
-import codecs
-import gzip
-import io
 import os
 import re
 import unicodedata
-import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,56 +10,25 @@ from functools import cached_property
 from gmpy2 import mpq
 
 from certify.errors import InputError, bad_input, place
+from certify.formats.binary_kinds import EXPORT, refuse_known_binary
+from certify.formats.encodings import characters, checked_encoding
+from certify.formats.unpacking import read_within_limit, unpacked
 from certify.limits import enforce, limit
 from certify.notation import printable
 from certify.parsing.numbers import parse_number, quoted
 
-_CHUNK, _BLOCK = 2**20, 2**13
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16's, with which it begins
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
-_OTHER_KINDS = (
-    (b"PK\x03\x04", "a zip archive or a workbook", "Unpack it, or save the sheet as CSV"),
-    (b"\xd0\xcf\x11\xe0", "an Excel workbook", "Save the sheet as CSV"),
-    (b"\x93NUMPY", "a single NumPy array", "Save a model's arrays together with numpy.savez"),
-    (b"MATLAB ", "a MATLAB file", "Read it with scipy.io.loadmat and save it with numpy.savez"),
-    (b"\xfd7zXZ\x00", "packed with xz", "Unpack it, or pack it with gzip"),
-    (b"BZh91AY", "packed with bzip2", "Unpack it, or pack it with gzip"),
-    (b"\x80\x04\x95", "a pickle, which is never opened", "Save the arrays with numpy.savez"),
-    (b"\x80\x05\x95", "a pickle, which is never opened", "Save the arrays with numpy.savez"),
-)
-# Windows-1252, with the five bytes that it leaves undefined read as Latin-1.
-_WESTERN = {b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(0x80, 0xA0)}
+_BLOCK = 2**13
 
 
 def read_bytes(path: str) -> bytes:
-    """A file's content, unpacked if it is gzipped."""
+    """A file's content, unpacked if it is compressed or a tar of one file."""
     try:
         with open(path, "rb") as stream:
-            data = _within_limit(stream, path)
+            data = read_within_limit(stream, path)
     except (OSError, ValueError) as error:
         cause = f"cannot read the file ({getattr(error, 'strerror', None) or error})"
         raise bad_input(printable(path[:300]), None, cause, "Check the path") from error
-    if not data.startswith(b"\x1f\x8b"):
-        return data
-    try:
-        return _within_limit(gzip.GzipFile(fileobj=io.BytesIO(data)), path)
-    except (OSError, EOFError, zlib.error) as error:
-        cause = f"the gzip data is damaged ({error})"
-        raise bad_input(path, None, cause, "Copy or pack the file again") from error
-
-
-def _within_limit(stream: io.BufferedIOBase, path: str) -> bytes:
-    chunks, size = [], 0
-    while chunk := stream.read(_CHUNK):
-        size += len(chunk)
-        enforce("FILE_BYTES", size, f"{path}: the file holds at least {size:,} bytes")
-        chunks.append(chunk)
-    return b"".join(chunks)
+    return unpacked(data, path)
 
 
 @dataclass(frozen=True)
@@ -124,32 +89,18 @@ class Text:
         raise self.error(line, f"{what} is {quoted(word)}", remedy)
 
 
-def read_text(path: str) -> Text:
-    return decode(read_bytes(path), path)
+def read_text(path: str, encoding: str | None = None) -> Text:
+    return decode(read_bytes(path), path, encoding)
 
 
-def decode(data: bytes, path: str) -> Text:
-    for magic, kind, remedy in _OTHER_KINDS:
-        if data.startswith(magic):
-            raise bad_input(path, None, f"this is {kind}", remedy)
-    encoding = _marked_encoding(data)
-    notices: tuple[str, ...] = ()
-    try:
-        content = data.decode(encoding or "utf-8")
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        # One label in two encodings would become two states.
-        if encoding or not data[: error.start].isascii() or _has_utf8_line(data):
-            cause = f"the text is not valid {(encoding or 'utf-8').removesuffix('-sig').upper()}"
-            raise bad_input(path, line, cause, "Save the file as UTF-8") from error
-        content = data.decode("latin-1").translate(_WESTERN)
-        notices = (
-            f"{path} is not UTF-8 (line {line}) and was read as Windows-1252. "
-            "If its labels look wrong, save it as UTF-8.",
-        )
+def decode(data: bytes, path: str, encoding: str | None = None) -> Text:
+    """`data` as text. `encoding` is the user's name for it, which a byte-order mark overrules."""
+    refuse_known_binary(data, path)
+    content, notices = characters(data, path, checked_encoding(encoding))
     if "\0" in content:
         line = content.count("\n", 0, content.index("\0")) + 1
-        raise bad_input(path, line, "this is not text: it has a NUL byte", "Save it as UTF-8 text")
+        cause = "this is not text: it has a NUL byte, so it is binary or damaged"
+        raise bad_input(path, line, cause, EXPORT)
     if "\r" in content:
         content = re.sub(r"\r\r?\n?", "\n", content)
     content = content.replace("\ufeff", "").removesuffix("\x1a")
@@ -169,22 +120,6 @@ def decode(data: bytes, path: str) -> Text:
 
 def _composed(found: re.Match[str]) -> str:
     return unicodedata.normalize("NFC", found[0])
-
-
-def _marked_encoding(data: bytes) -> str | None:
-    for mark, encoding in _BYTE_ORDER_MARKS:
-        if data.startswith(mark):
-            return encoding
-    head = data[:2000]
-    for zeros, others, encoding in ((1, 0, "utf-16-le"), (0, 1, "utf-16-be")):
-        if head[zeros::2].count(0) * 4 > len(head) > 20 * head[others::2].count(0):
-            return encoding
-    return None
-
-
-def _has_utf8_line(data: bytes) -> bool:
-    lines = (line for line in io.BytesIO(data) if not line.isascii())
-    return any("\ufffd" not in line.decode("utf-8", "replace") for line in lines)
 
 
 def path_of(source: object) -> str | None:

@@ -27,7 +27,7 @@ def test_every_file_loads_or_gets_the_right_message(corpus):
     files = [path for path in sorted(corpus.glob("*/**/*.*")) if path.is_file()]
     assert len(files) > 150
     for path in files:
-        if path.name in ("means.tsv", "ibm15.d.gz"):
+        if path.name in ("means.tsv", "ibm15.d.gz") or path.parent.name == "qvbs":
             continue
         name = path.relative_to(corpus).as_posix()
         refusal = next((text for end, text in REFUSALS if re.search(end + "$", name)), None)

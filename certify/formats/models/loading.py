@@ -9,6 +9,7 @@ from importlib import import_module
 from itertools import islice
 
 from certify.errors import InputError, bad_input
+from certify.formats.encodings import checked_encoding
 from certify.formats.models.options import Options
 from certify.formats.models.table import find_header
 from certify.formats.names import FORMATS, PROBABILITIES
@@ -49,6 +50,7 @@ def load(
     minimize: bool = False,
     rewards: str | Sequence[str] | None = None,
     probabilities: str = "repair",
+    encoding: str | None = None,
 ) -> Model:
     """Read a model exactly.
 
@@ -58,13 +60,18 @@ def load(
     `format` overrides recognition by content, and settles the layout of arrays. `minimize` makes
     the rewards costs. `rewards` chooses among reward structures, columns or files. For rows of
     probabilities whose sum is within 1e-5 of 1, `probabilities` is "repair", "as-written", or
-    "strict" to refuse them.
+    "strict" to refuse them. `encoding` names that of a text file which is not UTF-8, such as "gbk".
+
+    >>> P = [[[0.5, 0.5], [0, 1]]]
+    >>> load((P, [1, 0])).states
+    ('0', '1')
     """
     minimize = parse_switch(minimize, "minimize")
     options = Options(
         None if format is None else _one_of(format, FORMATS, "format"),
         _reward_names(rewards),
         _one_of(probabilities, PROBABILITIES, "probabilities"),
+        encoding=checked_encoding(encoding),
     )
     if isinstance(source, Model):
         mdp = mdp_of(source)
@@ -118,14 +125,14 @@ def _collector_paused() -> Iterator[None]:
 
 def _read_file(path: str, options: Options) -> Mdp:
     data = read_bytes(path)
-    if data.startswith(b"PK\x03\x04") and options.format in (None, *_LAYOUTS):
+    if data.startswith(b"PK\x03\x04") and b".npy" in data and options.format in (None, *_LAYOUTS):
         from certify.formats.npz import read_npz
 
         return replace(read_npz(data, path, options), files=(path,))
     if options.format in _LAYOUTS:
         cause = f"--format {options.format} is a layout of arrays, and this is not an .npz file"
         raise bad_input(path, None, cause, "Leave out --format")
-    text = decode(data, path)
+    text = decode(data, path, options.encoding)
     name = options.format or _recognise(text)
     mdp: Mdp = import_module(f"certify.formats.models.{_MODULES.get(name, name)}").read(
         text, options

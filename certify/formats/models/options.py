@@ -10,6 +10,7 @@ class Options:
     format: str | None
     rewards: tuple[str, ...]
     probabilities: str
+    encoding: str | None = None
 
     def refuse_rewards(self, source: str | None) -> None:
         """For a format with one set of rewards, where a choice would be ignored."""

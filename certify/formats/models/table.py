@@ -4,8 +4,9 @@ import csv
 import io
 import re
 import unicodedata
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice, takewhile
 from typing import TypeVar
@@ -13,6 +14,13 @@ from typing import TypeVar
 from certify.errors import CertifyError, InputError, place
 from certify.formats.cells import DELIMITERS, plain_numbers, role_of, rows_of, split_line
 from certify.formats.models.options import Options
+from certify.formats.models.table_margins import (
+    Cells,
+    is_total,
+    is_unit,
+    with_minus_signs,
+    without_margins,
+)
 from certify.formats.text import Text
 from certify.model.mdp import Mdp
 from certify.notation import some
@@ -76,16 +84,31 @@ def read(text: Text, options: Options) -> Mdp:
     where = _positions(text, header, options)
     _check_title(text, header, where)
     lines, cells = _body(text, header, where)
-    column = {role: cells[at] for role, at in where.items()}
+    lines, column, notices = without_margins(
+        text, lines, {role: cells[at] for role, at in where.items()}
+    )
+    if "action" not in where:
+        _check_chain(text, header, column)
+        column["action"] = ["0"] * len(lines)
+        notices += ("The table has no action column, so it is a Markov chain with one action, 0.",)
     _check_labels(text, lines, column)
     kind = "cost" if "cost" in where else "reward"
+    if kind not in where:
+        column[kind] = ["0"] * len(lines)
+        notices += ("The table has no reward column, so every reward is 0.",)
     earnings, chances = column[kind], _chances(column)
 
     def line_of(cell: str) -> int:
-        return lines[(earnings if cell in earnings else chances).index(cell)]
+        if cell in earnings or cell in chances:
+            return lines[(earnings if cell in earnings else chances).index(cell)]
+        return line_of(next(typed for typed in signed if signed[typed] == cell))
 
     distinct = dict.fromkeys(earnings), dict.fromkeys(chances)
-    plain, notices = plain_numbers(text, distinct[0] | distinct[1], line_of, header.delimiter)
+    signed, about_signs = with_minus_signs(text, distinct[0], line_of)
+    every = dict.fromkeys(signed.get(cell, cell) for cell in distinct[0]) | distinct[1]
+    plain, about_marks = plain_numbers(text, every, line_of, header.delimiter)
+    plain |= {typed: plain.get(cell, cell) for typed, cell in signed.items()}
+    notices += about_signs + about_marks
 
     def numbers(
         cells: Sequence[str], each: Iterable[str], what: str, parse: Callable[[str, str], Number]
@@ -95,7 +118,9 @@ def read(text: Text, options: Options) -> Mdp:
             try:
                 known[cell] = parse(plain.get(cell, cell), f"the {what}")
             except CertifyError as error:
-                raise type(error)(f"{place(text.path, lines[cells.index(cell)])}{error}") from None
+                row = cells.index(cell)
+                hint = " If this is a row of units, delete it." * (row == 0 and is_unit(cell))
+                raise type(error)(f"{place(text.path, lines[row])}{error}{hint}") from None
         return list(map(known.__getitem__, cells))
 
     columns = Columns(
@@ -146,7 +171,12 @@ def _positions(text: Text, header: Header, options: Options) -> dict[str, int]:
     if "reward" in where and "cost" in where:
         cause = f"the table has both {names[where['reward']]} and {names[where['cost']]}"
         raise text.error(header.line, cause, "Name the column to use with --rewards")
-    needed = (*_LABELS, "cost" if "cost" in where else "reward")
+    needed = [*_LABELS, "cost" if "cost" in where else "reward"]
+    # A column may be left out only where no other, with an unknown name, could be it.
+    if len(where) == sum(map(bool, names)):
+        needed = ["state", "next_state", *needed[3:] * ("probability" not in where)]
+    elif "probability" in where:
+        needed.remove("action")  # if one of the others is the action, the sums will show it
     if missing := [role for role in needed if role not in where]:
         cause = f"the header has no column for {' or '.join(missing)}, only {some(names)}"
         raise text.error(header.line, cause, f"Name the columns {_HEADER}")
@@ -155,10 +185,10 @@ def _positions(text: Text, header: Header, options: Options) -> dict[str, int]:
 
 def _check_title(text: Text, header: Header, where: dict[str, int]) -> None:
     """Refuse a transition above the header, where sorting the rows may have put it."""
-    at = where.get("reward", where.get("cost", 0))
+    at = where.get("reward", where.get("cost", where.get("probability", 0)))
     for number, line in takewhile(lambda item: item[0] < header.line, text.lines("#")):
         cells = split_line(line, header.delimiter)
-        full = at < len(cells) <= len(header.names) and sum(map(bool, cells)) >= 4
+        full = at < len(cells) <= len(header.names) and sum(map(bool, cells)) >= min(4, len(where))
         if full and re.search(r"[0-9√π]|^-?(pi|e)$", cells[at]):
             cause = f"this looks like a transition, but the header is on line {header.line}"
             raise text.error(number, cause, "Move the header above it, or put a # before a title")
@@ -188,7 +218,10 @@ def _body(
             header.delimiter == "," and not name and cell.isdigit() and at - 1 in numeric
             for at, (name, cell) in enumerate(zip(header.names, cells, strict=False))
         )
-        if spilled or len(cells) < (width if header.delimiter == " " else needed):
+        short = len(cells) < (width if header.delimiter == " " else needed)
+        if short and is_total(filled[0]):
+            raise text.error(line, "this is a row of totals", "Delete it")
+        if spilled or short:
             cause = f"the row has only {len(cells)} of the header's {width} cells"
             if spilled:
                 cause = "the row has more cells than the header has names"
@@ -226,7 +259,29 @@ def _regular_body(text: Text, header: Header) -> tuple[range, list[list[str]]] |
     return range(header.line + 1, header.line + 1 + count), columns
 
 
-def _chances(column: dict[str, Sequence[str]]) -> Sequence[str]:
+def _check_chain(text: Text, header: Header, column: Cells) -> None:
+    """Refuse a table without actions, if a state's rows could be different actions."""
+    if "probability" in column:
+        totals: defaultdict[str, float] = defaultdict(float)
+        for state, cell in zip(column["state"], column["probability"], strict=True):
+            with suppress(ValueError, ZeroDivisionError):
+                above, _, below = cell.replace(",", ".").partition("/")
+                totals[state] += float(above) / float(below or 1)
+        crowded = [state for state, total in totals.items() if total > 1.5]
+        how = "probabilities that sum to well over 1"
+    else:
+        crowded = [state for state, rows in Counter(column["state"]).items() if rows > 1]
+        how = "several rows"
+    if crowded:
+        cause = (
+            f"the header has no column for action, only {some(header.names)}, "
+            f"and state {quoted(crowded[0])} has {how}"
+        )
+        remedy = "Name a column action, or for a Markov chain give probabilities that sum to 1"
+        raise text.error(header.line, cause, remedy)
+
+
+def _chances(column: Cells) -> Sequence[str]:
     """The probabilities. One may be left empty where the action has no other outcome."""
     cells = column.get("probability", ())
     if "" not in cells:
@@ -236,7 +291,7 @@ def _chances(column: dict[str, Sequence[str]]) -> Sequence[str]:
     return [cell or "1" * (rows[pair] == 1) for cell, pair in zip(cells, pairs, strict=True)]
 
 
-def _check_labels(text: Text, lines: Sequence[int], column: dict[str, Sequence[str]]) -> None:
+def _check_labels(text: Text, lines: Sequence[int], column: Cells) -> None:
     for role in _LABELS:
         if "" in column[role]:
             remedy = "Fill in every row, and give a terminal state no row of its own"
