@@ -19,9 +19,9 @@ from stormpy.environments import MinMaxMethod
 
 import certify
 from certify.api.checking import without_collection
+from certify.model.endings import playable
 from certify.public_model import mdp_of
 from certify.solver import records
-from certify.solver.problem import Problem
 from certify.solver.runs import certify_run
 
 GRIDWORLD = Path(__file__).parent.parent / "examples" / "gridworld.csv"
@@ -72,7 +72,7 @@ def every_step(table: Path) -> None:
     path = table.with_suffix(".jsonl")
 
     def write() -> None:
-        problem = Problem(mdp_of(certify.load(table)))
+        problem = playable(mdp_of(certify.load(table)))
         with path.open("wb") as stream:
             lines = certify_run(problem, "discounted", mpq(GAMMA), [0] * problem.n)
             records.write(stream, lines, packed=False)

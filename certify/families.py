@@ -12,10 +12,13 @@ from gmpy2 import mpq
 
 from certify import limits, notation
 from certify.errors import InputError
-from certify.model.mdp import Mdp, Successor
+from certify.model.mdp import Mdp
+from certify.model.rows import Distribution, Rows
+from certify.model.sharing import shared
 from certify.public_model import Model, model_of
 
-Row = tuple[int, int | str, Successor, int]  # state, action, successor, reward; in order of state
+# State, action, successor or successors, and reward; in order of state.
+Row = tuple[int, int | str, int | Distribution, int]
 
 
 def _random(states: int, actions: int, bits: int, seed: int, successors: int) -> Iterator[Row]:
@@ -181,9 +184,17 @@ def generate(family: str, **parameters: int) -> Model:
     settled = settle(family, parameters)
     states, _ = FAMILIES[family].size(**settled)
     # The rows are well formed, and skipping the validation of `Model` saves most of the time.
-    mdp = Mdp([str(state) for state in range(states)], [[] for _ in range(states)], [], [])
-    for state, action, successor, reward in FAMILIES[family].rows(**settled):
-        mdp.actions[state].append(str(action))
-        mdp.successors.append(successor)
-        mdp.rewards.append(mpq(reward))
-    return model_of(mdp)
+    actions: list[list[str]] = [[] for _ in range(states)]
+    rewards, moves = [], []
+    for state, action, move, reward in FAMILIES[family].rows(**settled):
+        actions[state].append(str(action))
+        moves.append(move)
+        rewards.append(reward)
+    successors = [move for move in moves if isinstance(move, int)]
+    if len(successors) == len(moves):
+        rows = Rows.certain(successors)
+    else:
+        rows = Rows.of(((move, mpq(1)),) if isinstance(move, int) else move for move in moves)
+    exact = {reward: mpq(reward) for reward in set(rewards)}
+    labels = list(map(str, range(states)))
+    return model_of(Mdp(labels, shared(actions, tuple), [exact[r] for r in rewards], rows))

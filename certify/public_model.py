@@ -4,16 +4,16 @@ import os
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any, NoReturn
+from typing import NoReturn
 
 from gmpy2 import mpq
 
 from certify.errors import InputError
-from certify.model.mdp import Distribution, Mdp
-from certify.model.normal import normal_form
+from certify.model.mdp import Mdp
+from certify.model.rows import Distribution
 from certify.parsing.columns import columns_of, mdp_from
 from certify.parsing.labels import can_iterate, label_of, state_order
-from certify.parsing.numbers import ONE, parse_discount, quoted
+from certify.parsing.numbers import parse_discount, quoted
 
 _MOST_SHOWN = 40  # transitions in a repr
 
@@ -82,12 +82,12 @@ class Model:
     @property
     def bits(self) -> int:
         """The bit-size of the rewards, once they are shifted and scaled to the least integers."""
-        return normal_form(self._mdp)[2]
+        return self._mdp.normal_form.bits
 
     @property
     def deterministic(self) -> bool:
         """Whether every action has one successor, of probability 1."""
-        return all(isinstance(successor, int) for successor in self._mdp.successors)
+        return self._mdp.deterministic
 
     @property
     def gamma(self) -> Fraction | None:
@@ -118,13 +118,13 @@ class Model:
     def __delattr__(self, name: str) -> NoReturn:
         raise AttributeError("a Model is immutable: build another")
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return model_of, (self._mdp,)
 
     def __repr__(self) -> str:
         mdp = self._mdp
-        size = sum(1 if isinstance(s, int) else len(s) for s in mdp.successors)
-        if size + len(mdp.states) <= 2 * _MOST_SHOWN and not mdp.graph and sums_to_one(mdp):
+        small = mdp.transition_count + mdp.n <= 2 * _MOST_SHOWN
+        if small and not mdp.graph and not mdp.inexact_rows:
             return _as_call(mdp, self.deterministic)
         kind = "graph" if mdp.graph else "deterministic" if self.deterministic else "stochastic"
         counts = f"{len(mdp.states):,} state{'s' * (len(mdp.states) > 1)}"
@@ -152,12 +152,8 @@ def parse_switch(value: object, what: str) -> bool:
 def pairs_of(mdp: Mdp) -> Iterator[tuple[str, str, mpq, Distribution]]:
     """Each state, action, expected reward and distribution."""
     labels = ((s, a) for s, own in zip(mdp.states, mdp.actions, strict=True) for a in own)
-    for (state, action), reward, to in zip(labels, mdp.rewards, mdp.successors, strict=True):
-        yield state, action, reward, ((to, ONE),) if isinstance(to, int) else to
-
-
-def sums_to_one(mdp: Mdp) -> bool:
-    return all(isinstance(to, int) or sum(p for _, p in to) == 1 for to in mdp.successors)
+    for pair, (state, action) in enumerate(labels):
+        yield state, action, mdp.rewards[pair], mdp.row(pair)
 
 
 def reward_text(mdp: Mdp, reward: mpq) -> str:
@@ -175,8 +171,10 @@ def _hold(model: Model, mdp: Mdp) -> None:
 
 
 def _content(mdp: Mdp) -> tuple[object, ...]:
-    pairs = mdp.states, mdp.actions, mdp.rewards, mdp.successors
-    return *pairs, mdp.minimize, mdp.graph, mdp.gamma, mdp.symbolic
+    lists = [(own.weights, own.total) for own in mdp.rows.weights]
+    rows = [(mdp.rows.targets_in(row), lists[own]) for row, own in enumerate(mdp.rows.weights_of)]
+    pairs = mdp.states, mdp.actions, mdp.rewards, [rows[row] for row in mdp.rows.row_of]
+    return *pairs, mdp.leaks, mdp.minimize, mdp.graph, mdp.gamma, mdp.symbolic
 
 
 def _fraction(number: mpq) -> Fraction:

@@ -107,15 +107,15 @@ def _check_model(model, path: Path | None) -> None:
     mdp = mdp_of(model)
     _require(len(set(mdp.states)) == len(mdp.states) == len(mdp.actions) > 0)
     _require(all(len(set(own)) == len(own) and all(own) for own in mdp.actions))
-    _require(sum(map(len, mdp.actions)) == len(mdp.rewards) == len(mdp.successors))
+    _require(sum(map(len, mdp.actions)) == len(mdp.rewards) == len(mdp.rows.row_of))
     _require(all(isinstance(reward, mpq) for reward in mdp.rewards) and model.bits >= 1)
-    for pair, successor in enumerate(mdp.successors):
-        row = ((successor, 1),) if isinstance(successor, int) else successor
-        targets, chances = zip(*row, strict=True)
+    for pair in range(len(mdp.rewards)):
+        targets, chances = zip(*mdp.row(pair), strict=True)
         _require(list(targets) == sorted(set(targets)) and min(chances) > 0)
         _require(targets[0] >= 0 and targets[-1] < len(mdp.states))
         _require(abs(sum(chances) - 1) <= mpq(1, 10**5))
-        if written := mdp.written.get(pair):
+        if mdp.weights(pair).written:
+            written = mdp.weights(pair).written.probabilities
             _require(sum(chances) == 1 != sum(written) and min(written) > 0)
             _require(
                 all(abs(p - q) <= mpq(1, 10**4) for p, q in zip(chances, written, strict=True))

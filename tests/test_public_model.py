@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 
 from certify import InputError, Model, load
-from certify.model.normal import normal_form
 from certify.public_model import mdp_of
 
 CASES = Path(__file__).parent / "cases" / "models"
@@ -140,7 +139,7 @@ def test_repr_of_a_large_model_is_a_summary():
     ],
 )
 def test_normal_form(model, form):
-    assert normal_form(mdp_of(model)) == tuple(map(Fraction, form))
+    assert mdp_of(model).normal_form == tuple(map(Fraction, form))
 
 
 @pytest.mark.parametrize("path", sorted(CASES.glob("*.csv")), ids=lambda path: path.stem)

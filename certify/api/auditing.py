@@ -10,11 +10,11 @@ from certify.api.policies import policy_of, without_dead_ends
 from certify.errors import InputError
 from certify.files import FilePath
 from certify.formats.outputs import reading
+from certify.model.mdp import Mdp
 from certify.notation import rational
 from certify.parsing.numbers import parse_number
 from certify.results import Audit
 from certify.solver.audits import Audited, certify_audit
-from certify.solver.problem import Problem
 
 
 def audit(
@@ -62,24 +62,24 @@ def audit(
     with working(progress):
         problem = problem_of(model, format, minimize, rewards, probabilities, encoding)
         criterion, discount = criterion_of(problem, criterion, gamma)
-        inputs = [*problem.mdp.files, policy, values, trace]
-        has_scale = criterion != "blackwell" and problem.mdp.symbolic is None
+        inputs = [*problem.files, policy, values, trace]
+        has_scale = criterion != "blackwell" and problem.symbolic is None
         if (
             values is None
             and policy is not None
             and has_scale
-            and reading.holds_values(policy, problem.mdp)
+            and reading.holds_values(policy, problem.given)
         ):
             values = policy
         audited = _audited(problem, policy, values, trace, epsilon, tolerance, has_scale)
         proof = certified(
             certify_audit(problem, criterion, discount, audited), output, inputs, engine
         )
-        return translate.audit(proof, problem.mdp.notices)
+        return translate.audit(proof, problem.notices)
 
 
 def _audited(
-    problem: Problem,
+    problem: Mdp,
     policy: object,
     values: object,
     trace: object,
@@ -100,12 +100,12 @@ def _audited(
         raise InputError("--epsilon is about a policy's loss. For values, use --tolerance.")
     if tolerance is not None and values is None:
         raise InputError("--tolerance is about values. For a policy's loss, use --epsilon.")
-    steps = [] if trace is None else reading.read_trace(trace, problem.mdp)
+    steps = [] if trace is None else reading.read_trace(trace, problem.given)
     steps = [without_dead_ends(problem, step) for step in steps]
     judged = policy_of(problem, policy) if policy is not None else steps[-1] if steps else None
     claimed = None
     if values is not None:
-        numbers, rounding = reading.read_values(values, problem.mdp)
+        numbers, rounding = reading.read_values(values, problem.given)
         claimed = problem.of_kept_states(numbers), problem.of_kept_states(rounding)
     allowed = None if tolerance is None else _size(tolerance, "the tolerance")
     return Audited(judged, accepted, steps, claimed, allowed)

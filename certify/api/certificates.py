@@ -47,12 +47,10 @@ def check(
         outcome = run_checker(certificate, engine)
         if outcome.proof is None or expected is None:
             return translate.check(outcome)
-        if gap := difference(outcome.proof, expected.mdp):
+        if gap := difference(outcome.proof, expected.given):
             return Check("rejected", "other-model", f"this is about another model: {gap}", None)
         notices: tuple[str, ...] = ()
-        if (own := expected.mdp.gamma) is not None and own != outcome.proof.findings.get(
-            "gamma", own
-        ):
+        if (own := expected.gamma) is not None and own != outcome.proof.findings.get("gamma", own):
             notices = (
                 f"The model's own discount, {notation.discount(own)}, is not the certificate's.",
             )

@@ -8,7 +8,6 @@ from gmpy2 import mpq
 from certify.checker.errors import brief
 from certify.checker.proof import Proof
 from certify.model.mdp import Mdp
-from certify.solver.problem import distribution
 
 Table = dict[str, dict[str, tuple[mpq, dict[str, mpq]]]]  # state -> action -> reward, successors
 
@@ -18,7 +17,10 @@ def _table(states: list[str], actions: list[Any], moves: Iterator[tuple[mpq, Any
     for state, labels in zip(states, actions, strict=True):
         own = dict(zip(labels, moves, strict=False))
         table[state] = {
-            action: (mpq(reward), {states[t]: mpq(p) for t, p in distribution(row)})
+            action: (
+                mpq(reward),
+                {states[t]: mpq(p) for t, p in ([(row, 1)] if type(row) is int else row)},
+            )
             for action, (reward, row) in own.items()
             if action is not None  # a terminal state's loop
         }
@@ -43,7 +45,8 @@ def difference(proof: Proof, mdp: Mdp) -> str | None:
             return f"only one of the two is a {key} model"
     moves = zip(stated["rewards"], stated["successors"], strict=True)
     theirs = _table(stated["states"], stated["actions"], moves)
-    ours = _table(mdp.states, mdp.actions, zip(mdp.rewards, mdp.successors, strict=True))
+    rows = map(mdp.row, range(len(mdp.rewards)))
+    ours = _table(mdp.states, mdp.actions, zip(mdp.rewards, rows, strict=True))
     for state in sorted(theirs.keys() ^ ours.keys()):
         return (
             f"only the {'model' if state in ours else 'certificate'} has the state {brief(state)}"

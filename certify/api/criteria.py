@@ -7,16 +7,16 @@ from gmpy2 import mpq
 
 from certify.api.models import require_a_cycle, require_sign_polynomials
 from certify.errors import InputError
+from certify.model.mdp import Mdp
 from certify.notation import rational
 from certify.parsing.numbers import parse_discount, quoted
-from certify.solver.problem import Problem
 
 Number = Fraction | int | float | Decimal | str
 CRITERIA = ("discounted", "blackwell", "average")
 
 
 def criterion_of(
-    problem: Problem, criterion: str | None, gamma: Number | None
+    problem: Mdp, criterion: str | None, gamma: Number | None
 ) -> tuple[str, mpq | None]:
     if criterion not in (None, *CRITERIA):
         raise InputError(f"the criterion is {quoted(criterion)}. Choose {', '.join(CRITERIA)}.")
@@ -27,14 +27,14 @@ def criterion_of(
             require_sign_polynomials(problem, "Blackwell's criterion")
         discount = None
     else:
-        discount = problem.mdp.gamma if gamma is None else parse_discount(gamma, "the discount")
+        discount = problem.gamma if gamma is None else parse_discount(gamma, "the discount")
         if discount is None:
             raise InputError(
                 "neither a discount nor a criterion is given. Choose --gamma G (from 0 to 1), "
                 "--criterion blackwell or --criterion average."
             )
         require_a_cycle(problem)
-        if discount == 1 and problem.mdp.shifted:  # the shift could make a state look terminal
+        if discount == 1 and problem.shifted:  # the shift could make a state look terminal
             raise InputError(
                 "at discount 1 every state needs a way to a terminal state, and this model has "
                 "none. Use a discount below 1 or the average criterion, or add an absorbing state "

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 from certify.errors import InputError
 from certify.formats.models.loading import load
+from certify.model.endings import playable
+from certify.model.mdp import Mdp
 from certify.parsing.numbers import quoted
 from certify.public_model import mdp_of
-from certify.solver.problem import Problem
 
 RewardNames = str | Sequence[str] | None
 
@@ -18,14 +19,14 @@ def problem_of(
     rewards: RewardNames,
     probabilities: str,
     encoding: str | None,
-) -> Problem:
+) -> Mdp:
     read = load(
         model, format=format, minimize=minimize, rewards=rewards, probabilities=probabilities
     )
-    return Problem(mdp_of(read))
+    return playable(mdp_of(read))
 
 
-def require_a_cycle(problem: Problem) -> None:
+def require_a_cycle(problem: Mdp) -> None:
     if not problem.n:
         raise InputError(
             "the graph is acyclic, so no walk goes on for ever and no node has a value. "
@@ -33,10 +34,10 @@ def require_a_cycle(problem: Problem) -> None:
         )
 
 
-def require_sign_polynomials(problem: Problem, purpose: str) -> None:
+def require_sign_polynomials(problem: Mdp, purpose: str) -> None:
     require_a_cycle(problem)
     if not problem.deterministic:
-        pair = next(p for p, row in enumerate(problem.successors) if not isinstance(row, int))
+        pair = next(p for p in range(len(problem.rewards)) if problem.successor(p) is None)
         state = problem.owner[pair]
         action = problem.actions[state][pair - problem.first[state]]
         raise InputError(

@@ -7,10 +7,10 @@ from certify.api.models import RewardNames, problem_of
 from certify.api.policies import policy_of
 from certify.errors import InputError
 from certify.files import FilePath
+from certify.model.mdp import Mdp, Policy
 from certify.notation import some
 from certify.results import Solution
 from certify.solver import episodes
-from certify.solver.problem import Policy, Problem
 from certify.solver.runs import certify_final, certify_run
 
 
@@ -54,17 +54,17 @@ def solve(
         problem = problem_of(model, format, minimize, rewards, probabilities, encoding)
         criterion, discount = criterion_of(problem, criterion, gamma)
         first = [0] * problem.n if start is None else policy_of(problem, start)
-        notices = problem.mdp.notices
+        notices = problem.notices
         if discount == 1:
             given, first = first, episodes.made_to_terminate(problem, first)
             if given != first:
                 notices += (_endless_start(problem, given, chosen_by_user=start is not None),)
         lines = (certify_final if final else certify_run)(problem, criterion, discount, first)
-        proof = certified(lines, output, [*problem.mdp.files, start], engine)
+        proof = certified(lines, output, [*problem.files, start], engine)
         return translate.solution(proof, notices)
 
 
-def _endless_start(problem: Problem, start: Policy, *, chosen_by_user: bool) -> str:
+def _endless_start(problem: Mdp, start: Policy, *, chosen_by_user: bool) -> str:
     """The notice that the default start was changed. A user's own start is never changed."""
     states = some(episodes.endless(problem, start))
     if chosen_by_user:

@@ -9,9 +9,9 @@ from certify.api.models import RewardNames, problem_of, require_sign_polynomials
 from certify.api.policies import policy_of
 from certify.errors import InputError
 from certify.files import FilePath
+from certify.model.mdp import Mdp
 from certify.parsing.numbers import parse_discount
 from certify.results import Sweep
-from certify.solver.problem import Problem
 
 
 def sweep(
@@ -52,13 +52,13 @@ def sweep(
         require_sign_polynomials(problem, "a sweep")
         discount = _discount_of(problem, gamma)
         given = None if policy is None else policy_of(problem, policy)
-        proof = certified(certify_sweep(problem), output, [*problem.mdp.files, policy], engine)
-        return translate.sweep(proof, problem.mdp.notices, discount, given)
+        proof = certified(certify_sweep(problem), output, [*problem.files, policy], engine)
+        return translate.sweep(proof, problem.notices, discount, given)
 
 
-def _discount_of(problem: Problem, gamma: Number | None) -> mpq | None:
+def _discount_of(problem: Mdp, gamma: Number | None) -> mpq | None:
     if gamma is None:
-        return None if problem.mdp.gamma == 1 else problem.mdp.gamma
+        return None if problem.gamma == 1 else problem.gamma
     if (discount := parse_discount(gamma, "the discount")) == 1:
         raise InputError("a sweep covers the discounts below 1. Give one of those, or none.")
     return discount

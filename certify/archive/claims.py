@@ -12,8 +12,8 @@ from certify.archive.rejection import Rejection
 from certify.checker.errors import brief
 from certify.checker.proof import Proof
 from certify.errors import InputError
+from certify.model.endings import playable
 from certify.model.mdp import Mdp
-from certify.solver.problem import Problem
 
 
 def _same(rule: str, what: str, stated: object, asked: object) -> None:
@@ -63,7 +63,7 @@ def require_same_claim(case: Case, proof: Proof, mdp: Mdp, bag: Path) -> None:
         raise Rejection("other-claim", "with irrational rewards, no epsilon is in the user's units")
     if case.policy is not None:
         try:
-            policy = policy_of(Problem(mdp), bag / case.policy.copy)
+            policy = policy_of(playable(mdp), bag / case.policy.copy)
         except InputError as error:
             raise Rejection("inputs", str(error)) from None
         _same("other-claim", "audited policy", found["policy"], policy)

@@ -9,8 +9,8 @@ from typing import Any
 
 from certify.errors import InputError, missing_extra
 from certify.limits import enforce
+from certify.model.endings import playable
 from certify.model.mdp import Mdp
-from certify.solver.problem import Problem, distribution
 
 
 @dataclass(frozen=True)
@@ -108,17 +108,14 @@ def _run(name: str, problem: Floats) -> Any:
 
 def policy(name: str, mdp: Mdp, gamma: Fraction, epsilon: Fraction, cap: int | None) -> list[int]:
     """For each state, the position of the action that the solver takes."""
-    problem, sense = Problem(mdp), -1 if mdp.minimize else 1
+    problem, sense = playable(mdp), -1 if mdp.minimize else 1
     if problem.n < len(mdp.states):
         raise InputError(f"{name} cannot take a graph with dead ends. Remove them.")
     if float(gamma) in (0, 1):
         raise InputError(f"the discount is {float(gamma)} as a float, which {name} cannot take.")
     pairs = [range(problem.first[s], problem.first[s + 1]) for s in range(problem.n)]
     rewards = [[sense * float(problem.rewards[pair]) for pair in own] for own in pairs]
-    rows = [
-        [{t: float(p) for t, p in distribution(problem.successors[pair])} for pair in own]
-        for own in pairs
-    ]
+    rows = [[{t: float(p) for t, p in problem.row(pair)} for pair in own] for own in pairs]
     try:
         found = list(map(int, _run(name, Floats(rewards, rows, float(gamma), float(epsilon), cap))))
     except (ArithmeticError, AssertionError, ValueError, SystemExit) as error:

@@ -1,10 +1,17 @@
 """Rewards as the least non-negative integers that a shift and a positive scale give."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from gmpy2 import gcd, lcm, mpq, mpz
 
-from certify.model.mdp import Mdp
+
+class NormalForm(NamedTuple):
+    """The integer reward is (±reward - shift) / scale, with - if minimising."""
+
+    shift: mpq
+    scale: mpq
+    bits: int
 
 
 def common_divisor(rationals: Iterable[mpq]) -> mpq:
@@ -15,11 +22,8 @@ def common_divisor(rationals: Iterable[mpq]) -> mpq:
     return mpq(above or 1, below)
 
 
-def normal_form(mdp: Mdp) -> tuple[mpq, mpq, int]:
-    """(shift, scale, bits): the integer reward is (±reward - shift) / scale, - if minimising."""
-    rewards = {-reward for reward in set(mdp.rewards)} if mdp.minimize else set(mdp.rewards)
-    if not rewards or not (mdp.graph or all(mdp.actions)):
-        rewards.add(mpq(0))
+def normal_form(rewards: Sequence[mpq]) -> NormalForm:
+    """Of rewards that are to be maximised."""
     shift = min(rewards)
     scale = common_divisor(reward - shift for reward in rewards)
-    return shift, scale, max(1, ((max(rewards) - shift) / scale).numerator.bit_length())
+    return NormalForm(shift, scale, max(1, ((max(rewards) - shift) / scale).numerator.bit_length()))

@@ -7,11 +7,14 @@ from dataclasses import dataclass, replace
 from gmpy2 import mpq
 
 from certify.errors import bad_input, place
-from certify.model.mdp import Mdp, Successor
-from certify.parsing.assembly import Choice, assemble, complete
+from certify.model.mdp import Mdp
+from certify.model.rows import Rows
+from certify.parsing.assembly import Choice, assemble
+from certify.parsing.combinations import Reward
+from certify.parsing.completion import complete
 from certify.parsing.labels import can_iterate, label_of, lookalikes, state_order
 from certify.parsing.numbers import ONE, parse_number, quoted
-from certify.parsing.rewards import Reward, parse_reward
+from certify.parsing.rewards import parse_reward
 
 _SHAPE = "Give (state, action, next_state, reward) or that with a probability at the end"
 
@@ -85,11 +88,11 @@ def _deterministic(
         actions[state].append(action)
     if sum(map(len, map(set, actions))) < len(origins):
         _refuse_repeat(columns)
-    rewards, successors = list(columns.rewards), list[Successor](targets)
+    rewards, successors = list(columns.rewards), targets
     if origins != sorted(origins):
         rows = sorted(range(len(origins)), key=origins.__getitem__)
         rewards, successors = [rewards[row] for row in rows], [targets[row] for row in rows]
-    return complete(states, actions, rewards, successors, columns.source)
+    return complete(states, actions, rewards, Rows.certain(successors), columns.source)
 
 
 def _refuse_repeat(columns: Columns) -> None:

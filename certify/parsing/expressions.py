@@ -10,9 +10,9 @@ import sympy
 from gmpy2 import mpq
 
 from certify.errors import InputError
+from certify.parsing.combinations import Combination, Reward, terms_of
 from certify.parsing.irrationals import from_sympy, is_square_root, sign, to_sympy
 from certify.parsing.numbers import ONE, parse_number, quoted, tidy
-from certify.parsing.rewards import Combination, Reward, terms_of
 
 _TOKEN = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?|[a-z]+|\*\*|\S")
 _SPELLINGS = {"**": "^", "×": "*", "·": "*", "π": "pi", "ln": "log"}

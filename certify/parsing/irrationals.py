@@ -6,7 +6,7 @@ import sympy
 from flint import arb, ctx, fmpq
 from gmpy2 import mpq
 
-from certify.parsing.rewards import Combination, Reward, terms_of
+from certify.parsing.combinations import Combination, Reward, terms_of
 
 _PRECISIONS = (128, 1024, 8192)
 

@@ -1,12 +1,9 @@
-"""A reward as it is read: a rational, or a rational combination of irrational terms."""
+"""Users' rewards, which may be irrational."""
 
 import re
-from dataclasses import dataclass
-from typing import Any, TypeAlias
 
-from gmpy2 import mpq
-
-from certify.parsing.numbers import ZERO, is_sympy, parse_number, rational_in
+from certify.parsing.combinations import Reward
+from certify.parsing.numbers import is_sympy, parse_number, rational_in
 
 # Arithmetic on rationals alone is not read: 2024-01-03 is a mangled cell, and (5) may mean -5.
 _IRRATIONAL = re.compile(
@@ -14,33 +11,7 @@ _IRRATIONAL = re.compile(
 )
 
 
-@dataclass(frozen=True)
-class Combination:
-    """The sum of coefficient * term, over SymPy terms that include 1."""
-
-    terms: dict[Any, mpq]
-
-    def __add__(self, other: "Reward") -> "Combination":
-        terms = dict(self.terms)
-        for term, coefficient in terms_of(other).items():
-            terms[term] = terms.get(term, ZERO) + coefficient
-        return Combination({term: c for term, c in terms.items() if c})
-
-    def __mul__(self, factor: mpq) -> "Combination":
-        return Combination({term: c * factor for term, c in self.terms.items() if factor})
-
-    __radd__ = __add__
-
-
-Reward: TypeAlias = mpq | Combination
-
-
-def terms_of(reward: Reward) -> dict[Any, mpq]:
-    """The non-zero coefficients of a reward. The rational part belongs to the term 1."""
-    return reward.terms if isinstance(reward, Combination) else {1: reward} if reward else {}
-
-
-def parse_reward(value: Any, what: str) -> Reward:
+def parse_reward(value: object, what: str) -> Reward:
     if isinstance(value, str):
         if (number := rational_in(value, what)) is not None:
             return number

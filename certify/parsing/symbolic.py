@@ -1,5 +1,6 @@
 """Irrational rewards as a shift and a positive scaling of integers, where they are that."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import accumulate
 
@@ -8,22 +9,20 @@ from gmpy2 import mpq
 from certify.errors import InputError, bad_input
 from certify.model.mdp import Mdp
 from certify.model.normal import common_divisor
+from certify.parsing.combinations import Combination, Reward, terms_of
 from certify.parsing.irrationals import known_independent, sign, to_sympy
 from certify.parsing.numbers import ONE, ZERO
-from certify.parsing.rewards import Combination, Reward, terms_of
 
 _MINUS = mpq(-1)
 
 
-def with_integer_rewards(mdp: Mdp, given: list[Reward], source: str | None) -> Mdp:
+def with_integer_rewards(mdp: Mdp, given: Sequence[Reward], source: str | None) -> Mdp:
     """`mdp` with integers in place of the `given` rewards of its pairs."""
     rewards = [Combination(terms_of(reward)) for reward in given]
     if all(reward.terms.keys() <= {1} for reward in rewards):
         return replace(mdp, rewards=[reward.terms.get(1, ZERO) for reward in rewards])
     # A shift would give a value to a state that has ended, and differ between unequal sums.
-    pinned = _has_end(mdp, rewards) or any(
-        not isinstance(to, int) and sum(p for _, p in to) != 1 for to in mdp.successors
-    )
+    pinned = _has_end(mdp, rewards) or mdp.inexact_rows > 0
     origin = Combination({}) if pinned else rewards[0]
     below = origin * _MINUS
     gaps = [reward + below for reward in rewards]
@@ -60,7 +59,7 @@ def _has_end(mdp: Mdp, rewards: list[Combination]) -> bool:
     """Whether some state is terminal, or absorbing with reward 0."""
     ends = accumulate(map(len, mdp.actions))
     return any(
-        all(mdp.successors[p] == state and not rewards[p].terms for p in range(end - len(own), end))
+        all(mdp.successor(p) == state and not rewards[p].terms for p in range(end - len(own), end))
         for state, (own, end) in enumerate(zip(mdp.actions, ends, strict=True))
     )
 

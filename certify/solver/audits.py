@@ -7,9 +7,10 @@ from itertools import pairwise
 from gmpy2 import mpq
 
 from certify import progress
+from certify.model.mdp import Mdp, Policy
 from certify.solver import episodes, howard, records
 from certify.solver.howard import Step
-from certify.solver.problem import Policy, Problem, Record
+from certify.solver.records import Record
 
 RELATIVE_TOLERANCE = mpq(1, 10**6)
 
@@ -23,7 +24,7 @@ class Audited:
     tolerance: mpq | None
 
 
-def _is_legal(problem: Problem, step: Step | None, following: Policy) -> bool:
+def _is_legal(problem: Mdp, step: Step | None, following: Policy) -> bool:
     """A legal step changes the states that ours would, each to an action as good as ours."""
     if step is None:
         return False
@@ -39,7 +40,7 @@ def _largest_gap(one: list[mpq], other: list[mpq]) -> mpq:
 
 
 def certify_audit(
-    problem: Problem, criterion: str, gamma: mpq | None, audited: Audited
+    problem: Mdp, criterion: str, gamma: mpq | None, audited: Audited
 ) -> Iterator[Record]:
     policies = audited.trace + ([] if audited.policy is None else [audited.policy])
     preferred = audited.policy or [0] * problem.n

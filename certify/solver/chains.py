@@ -8,7 +8,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from certify.limits import enforce
-from certify.solver.problem import Policy, Problem
+from certify.model.mdp import Mdp, Policy
 
 Equation = tuple[dict[int, mpq], mpq]  # coefficients by unknown, and the right side
 
@@ -31,7 +31,7 @@ def _solve(equations: list[Equation]) -> list[mpq]:
 
 
 class Chain:
-    def __init__(self, problem: Problem, policy: Policy) -> None:
+    def __init__(self, problem: Mdp, policy: Policy) -> None:
         chosen = problem.chosen(policy)
         self.rows = [problem.row(pair) for pair in chosen]
         self.rewards = [problem.rewards[pair] for pair in chosen]

@@ -4,15 +4,15 @@ from collections import deque
 from collections.abc import Iterable
 
 from certify.errors import InputError
+from certify.model.mdp import Mdp, Policy
 from certify.notation import some
-from certify.solver.problem import Policy, Problem
 
 
-def _attract(problem: Problem, goal: Iterable[int], usable: Iterable[int]) -> dict[int, int | None]:
+def _attract(problem: Mdp, goal: Iterable[int], usable: Iterable[int]) -> dict[int, int | None]:
     """The states with a way to `goal` over `usable` pairs, each with a pair that gets closer."""
     entering: list[list[int]] = [[] for _ in range(problem.n)]
     for pair in usable:
-        for target, _ in problem.row(pair):
+        for target in problem.targets(pair):
             entering[target].append(pair)
     way: dict[int, int | None] = dict.fromkeys(goal)
     queue = deque(way)
@@ -24,24 +24,24 @@ def _attract(problem: Problem, goal: Iterable[int], usable: Iterable[int]) -> di
     return way
 
 
-def _terminating(problem: Problem, policy: Policy) -> dict[int, int | None]:
+def _terminating(problem: Mdp, policy: Policy) -> dict[int, int | None]:
     terminal = [
         state
         for state in range(problem.n)
         if all(
-            (problem.successors[p], problem.rewards[p]) == (state, 0) for p in problem.pairs(state)
+            not problem.rewards[p] and problem.successor(p) == state for p in problem.pairs(state)
         )
     ]
     return _attract(problem, terminal, problem.chosen(policy))
 
 
-def endless(problem: Problem, policy: Policy) -> list[str]:
+def endless(problem: Mdp, policy: Policy) -> list[str]:
     """The labels of the states from which the policy never terminates."""
     safe = _terminating(problem, policy)
     return [label for state, label in enumerate(problem.states) if state not in safe]
 
 
-def made_to_terminate(problem: Problem, policy: Policy) -> Policy:
+def made_to_terminate(problem: Mdp, policy: Policy) -> Policy:
     """The policy, changed only in the states from which it never terminates."""
     way = _attract(problem, _terminating(problem, policy), range(len(problem.rewards)))
     if len(way) < problem.n:
@@ -57,7 +57,7 @@ def made_to_terminate(problem: Problem, policy: Policy) -> Policy:
     ]
 
 
-def refuse_unbounded(problem: Problem, improved: Policy) -> None:
+def refuse_unbounded(problem: Mdp, improved: Policy) -> None:
     """Improving a policy that terminates gives one that does not only if a cycle pays for ever."""
     if states := endless(problem, improved):
         raise InputError(

@@ -7,7 +7,7 @@ from gmpy2 import mpq
 from numpy.typing import NDArray
 
 from certify import progress
-from certify.solver.problem import Policy, Problem
+from certify.model.mdp import Mdp, Policy
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
@@ -27,7 +27,7 @@ def _by_doubling(rewards: Floats, following: Indices, gamma: float) -> Floats:
 
 
 def _spread(
-    problem: Problem, rewards: Floats, gamma: float, values: Floats, switched: dict[int, int]
+    problem: Mdp, rewards: Floats, gamma: float, values: Floats, switched: dict[int, int]
 ) -> dict[int, int]:
     """Carry improvements backwards. Howard's rule would move one state per step along a ladder."""
     entering: list[list[int]] = [[] for _ in range(problem.n)]
@@ -44,7 +44,7 @@ def _spread(
     return switched
 
 
-def nearly_optimal(problem: Problem, discount: mpq | None, policy: Policy) -> Policy:
+def nearly_optimal(problem: Mdp, discount: mpq | None, policy: Policy) -> Policy:
     gamma = LARGEST_DISCOUNT if discount is None else min(float(discount), LARGEST_DISCOUNT)
     try:
         rewards = np.array(list(map(float, problem.rewards))) * (-1 if problem.minimize else 1)
@@ -57,12 +57,12 @@ def nearly_optimal(problem: Problem, discount: mpq | None, policy: Policy) -> Po
     if problem.deterministic:
         successors = np.array(problem.successors)
     else:
-        from scipy.sparse import csr_array, eye_array
+        from scipy.sparse import eye_array
         from scipy.sparse.linalg import spsolve
 
-        cells = [(float(p), i, t) for i in range(len(rewards)) for t, p in problem.row(i)]
-        chances, *places = zip(*cells, strict=True)
-        moves = csr_array((chances, places), shape=(len(rewards), problem.n))
+        from certify.model.floats import row_matrix
+
+        moves, row_of = row_matrix(problem), np.asarray(problem.rows.row_of)
         gamma /= float(problem.largest_sum) if gamma * problem.largest_sum >= 1 - 1e-7 else 1
 
     for iteration in range(MOST_ITERATIONS):
@@ -71,9 +71,9 @@ def nearly_optimal(problem: Problem, discount: mpq | None, policy: Policy) -> Po
             values = _by_doubling(rewards[chosen], successors[chosen], gamma)
             q = rewards + gamma * values[successors]
         else:
-            system = eye_array(problem.n, format="csr") - gamma * moves[chosen]
+            system = eye_array(problem.n, format="csr") - gamma * moves[row_of[chosen]]
             values = spsolve(system.tocsc(), rewards[chosen])
-            q = rewards + gamma * (moves @ values)
+            q = rewards + gamma * (moves @ values)[row_of]
         best = np.maximum.reduceat(q, first)
         better = np.flatnonzero(best > q[chosen] * (1 + NOISE))
         if not len(better):

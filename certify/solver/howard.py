@@ -3,17 +3,20 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from operator import mul
+from typing import TYPE_CHECKING
 
 from gmpy2 import lcm, mpq
 
 from certify import progress
+from certify.model.mdp import Mdp, Policy
 from certify.solver import episodes
 from certify.solver.paths import Paths
-from certify.solver.problem import Policy, Problem
 
 if TYPE_CHECKING:
     from certify.solver.chains import Chain
+
+Scores = list[mpq] | list[tuple[mpq, mpq]]  # by pair
 
 WARM_START_FROM = {True: 200, False: 40}  # states, by whether the model is deterministic
 
@@ -24,22 +27,24 @@ class Step:
     values: list[mpq]  # or gains
     biases: list[mpq] | None
     q: list[mpq]
-    scores: list[Any]  # what the next policy's choices are best at
+    scores: Scores  # what the next policy's choices are best at
     choices: Policy
 
 
-def _one_step_on(problem: Problem, values: list[mpq]) -> list[mpq]:
+def _one_step_on(problem: Mdp, values: list[mpq]) -> list[mpq]:
     if problem.deterministic:
         return list(map(values.__getitem__, problem.successors))
     common = lcm(*{value.denominator for value in values})
     numerators = [value.numerator * (common // value.denominator) for value in values]
-    return [
-        sum([p * numerators[state] for state, p in problem.row(pair)]) / common
-        for pair in range(len(problem.rewards))
-    ]
+    rows, by_row = problem.rows, []
+    for row in range(len(rows)):
+        own = rows.weights_in(row)
+        later = map(numerators.__getitem__, rows.targets_in(row))
+        by_row.append(mpq(sum(map(mul, own.weights, later)), own.total * common))
+    return list(map(by_row.__getitem__, rows.row_of))
 
 
-def greedy(problem: Problem, scores: list[Any], policy: Policy) -> Policy:
+def greedy(problem: Mdp, scores: Scores, policy: Policy) -> Policy:
     """Keep an action that is among the best, and otherwise take the first that is."""
     best_of, choices = min if problem.minimize else max, []
     for (start, end), action in zip(pairwise(problem.first), policy, strict=True):
@@ -49,7 +54,7 @@ def greedy(problem: Problem, scores: list[Any], policy: Policy) -> Policy:
     return choices
 
 
-def evaluate(problem: Problem, gamma: mpq | None, policy: Policy) -> Step:
+def evaluate(problem: Mdp, gamma: mpq | None, policy: Policy) -> Step:
     chain: Paths | Chain
     if problem.deterministic:
         chain = Paths(problem, policy)
@@ -66,7 +71,7 @@ def evaluate(problem: Problem, gamma: mpq | None, policy: Policy) -> Step:
     gains, biases = chain.gains_and_biases()
     terms = zip(problem.rewards, _one_step_on(problem, biases), problem.owner, strict=True)
     q = [reward + bias - gains[state] for reward, bias, state in terms]
-    scores: list[Any] = q
+    scores: Scores = q
     if gains and min(gains) != max(gains):
         scores = _one_step_on(problem, gains)
         if (choices := greedy(problem, scores, policy)) != policy:
@@ -75,7 +80,7 @@ def evaluate(problem: Problem, gamma: mpq | None, policy: Policy) -> Step:
     return Step(policy, gains, biases, q, scores, greedy(problem, scores, policy))
 
 
-def run(problem: Problem, gamma: mpq | None, policy: Policy) -> Iterator[Step]:
+def run(problem: Mdp, gamma: mpq | None, policy: Policy) -> Iterator[Step]:
     """Every step from `policy`, which at discount 1 must terminate, to an optimal one."""
     iterations = 0
     while True:
@@ -89,7 +94,7 @@ def run(problem: Problem, gamma: mpq | None, policy: Policy) -> Iterator[Step]:
             episodes.refuse_unbounded(problem, policy)
 
 
-def guess(problem: Problem, gamma: mpq | None, policy: Policy) -> Policy:
+def guess(problem: Mdp, gamma: mpq | None, policy: Policy) -> Policy:
     """A policy that floats take for optimal, where that is worth the trouble."""
     # Sparse LU differs between machines. Only `optimum` below 1 can undo that, by its tie rule.
     repeatable = gamma != 1 and (problem.deterministic or gamma is not None)
@@ -100,7 +105,7 @@ def guess(problem: Problem, gamma: mpq | None, policy: Policy) -> Policy:
     return floats.nearly_optimal(problem, gamma, policy)
 
 
-def optimum(problem: Problem, gamma: mpq | None, preferred: Policy) -> Step:
+def optimum(problem: Mdp, gamma: mpq | None, preferred: Policy) -> Step:
     """An optimal policy, by any route. The result does not depend on how floats round."""
     start = guess(problem, gamma, preferred)
     for step in run(problem, gamma, start):  # noqa: B007

@@ -5,7 +5,7 @@ from itertools import zip_longest
 from gmpy2 import mpq
 
 from certify.limits import enforce, limit
-from certify.solver.problem import Policy, Problem
+from certify.model.mdp import Mdp, Policy
 
 
 def paths_and_cycles(following: list[int]) -> tuple[list[list[int]], list[int]]:
@@ -40,7 +40,7 @@ def _discounted_sum(terms: list[mpq], gamma: mpq) -> mpq:
 
 
 class Paths:
-    def __init__(self, problem: Problem, policy: Policy) -> None:
+    def __init__(self, problem: Mdp, policy: Policy) -> None:
         self.chosen = chosen = problem.chosen(policy)
         self.following = [problem.successors[pair] for pair in chosen]
         self.rewards = [problem.rewards[pair] for pair in chosen]

@@ -9,8 +9,11 @@ from typing import BinaryIO
 from gmpy2 import mpq
 
 from certify import progress
+from certify.model.mdp import Mdp
+from certify.solver import stated_model
 from certify.solver.howard import Step
-from certify.solver.problem import Problem, Record
+
+Record = dict[str, object]
 
 LARGE = 10**9  # bytes
 TOO_LARGE = (
@@ -19,9 +22,9 @@ TOO_LARGE = (
 )
 
 
-def header(kind: str, problem: Problem, **claim: object) -> Record:
+def header(kind: str, problem: Mdp, **claim: object) -> Record:
     start = {"format": "hpi-certificate", "version": 1, "kind": kind}
-    return {**start, **claim, "model": problem.stated}
+    return {**start, **claim, "model": stated_model.in_format_1(problem)}
 
 
 def criterion_keys(criterion: str, gamma: mpq | None, threshold: Record | None = None) -> Record:
@@ -36,7 +39,7 @@ def texts(numbers: list[mpq]) -> list[str]:
     return list(map(str, numbers))
 
 
-def step_line(problem: Problem, number: int, step: Step, *, q: bool, polynomials: bool) -> Record:
+def step_line(problem: Mdp, number: int, step: Step, *, q: bool, polynomials: bool) -> Record:
     record: Record = {"step": number, "policy": step.policy}
     if step.biases is None:
         record["values"] = texts(step.values)
@@ -50,7 +53,7 @@ def step_line(problem: Problem, number: int, step: Step, *, q: bool, polynomials
     return record
 
 
-def _polynomials(problem: Problem, step: Step) -> list[Record | None]:
+def _polynomials(problem: Mdp, step: Step) -> list[Record | None]:
     from certify.solver.roots import at_one, coefficients
     from certify.solver.series import PolicySeries
 

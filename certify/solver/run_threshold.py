@@ -5,8 +5,9 @@ from collections.abc import Iterable, Iterator
 from gmpy2 import mpq
 
 from certify import progress
+from certify.model.mdp import Mdp, Policy
 from certify.solver import howard, records, series
-from certify.solver.problem import Policy, Problem, Record
+from certify.solver.records import Record
 from certify.solver.roots import LargestRoot
 from certify.solver.series import PolicySeries
 
@@ -31,14 +32,14 @@ class Survey:
         criterion = "blackwell" if gamma is None else "discounted"
         self.keys = records.criterion_keys(criterion, self.gamma, self.largest.number.record())
 
-    def lines(self, problem: Problem, *, q: bool) -> Iterator[Record]:
+    def lines(self, problem: Mdp, *, q: bool) -> Iterator[Record]:
         for number, policy in enumerate(self.policies):
             progress.advance("writing", number, len(self.policies))
             step = howard.evaluate(problem, self.gamma, policy)
             yield records.step_line(problem, number, step, q=q, polynomials=True)
 
 
-def of_run(problem: Problem, gamma: mpq | None, start: Policy) -> Survey:
+def of_run(problem: Mdp, gamma: mpq | None, start: Policy) -> Survey:
     """Of a run at a discount, or (None) under Blackwell's criterion."""
     if gamma is None:
         return Survey(series.run(problem, start), None)
@@ -46,7 +47,7 @@ def of_run(problem: Problem, gamma: mpq | None, start: Policy) -> Survey:
     return Survey(((PolicySeries(problem, s.policy), s.choices) for s in steps), gamma)
 
 
-def of_blackwell_optimum(problem: Problem, preferred: Policy, others: list[Policy]) -> Survey:
+def of_blackwell_optimum(problem: Mdp, preferred: Policy, others: list[Policy]) -> Survey:
     """Of a Blackwell-optimal policy, followed by the `others`."""
     best = series.optimum(problem, howard.guess(problem, None, preferred))
     each = (PolicySeries(problem, p) for p in [best.greedy(preferred=preferred), *others])

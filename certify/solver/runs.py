@@ -4,13 +4,12 @@ from collections.abc import Iterator
 
 from gmpy2 import mpq
 
+from certify.model.mdp import Mdp, Policy
 from certify.solver import howard, records
-from certify.solver.problem import Policy, Problem, Record
+from certify.solver.records import Record
 
 
-def certify_run(
-    problem: Problem, criterion: str, gamma: mpq | None, start: Policy
-) -> Iterator[Record]:
+def certify_run(problem: Mdp, criterion: str, gamma: mpq | None, start: Policy) -> Iterator[Record]:
     if problem.deterministic and criterion != "average" and gamma != 1:
         from certify.solver import run_threshold
 
@@ -27,7 +26,7 @@ def certify_run(
 
 
 def certify_final(
-    problem: Problem, criterion: str, gamma: mpq | None, start: Policy
+    problem: Mdp, criterion: str, gamma: mpq | None, start: Policy
 ) -> Iterator[Record]:
     if criterion == "blackwell":
         from certify.solver import run_threshold

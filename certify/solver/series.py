@@ -5,8 +5,8 @@ from functools import lru_cache
 
 from flint import fmpz_poly
 
+from certify.model.mdp import Mdp, Policy
 from certify.solver.paths import Paths
-from certify.solver.problem import Policy, Problem
 from certify.solver.roots import at_one
 
 Series = tuple[fmpz_poly, int]  # (N, c) stands for N / (1 - γ^c)
@@ -35,7 +35,7 @@ def sign_below_one(f: fmpz_poly) -> int:
 class PolicySeries:
     """The Q-values of one policy."""
 
-    def __init__(self, problem: Problem, policy: Policy) -> None:
+    def __init__(self, problem: Mdp, policy: Policy) -> None:
         self.problem, self.policy = problem, policy
         paths = Paths(problem, policy)
         self.following = paths.following
@@ -91,7 +91,7 @@ class PolicySeries:
 
 
 def run(
-    problem: Problem, policy: Policy, sign: Sign = sign_below_one
+    problem: Mdp, policy: Policy, sign: Sign = sign_below_one
 ) -> Iterator[tuple[PolicySeries, Policy]]:
     """Howard's policy iteration under `sign`: each policy's Q-values, and the next policy."""
     while True:
@@ -103,7 +103,7 @@ def run(
         policy = choices
 
 
-def optimum(problem: Problem, policy: Policy, sign: Sign = sign_below_one) -> PolicySeries:
+def optimum(problem: Mdp, policy: Policy, sign: Sign = sign_below_one) -> PolicySeries:
     return next(
         series for series, choices in run(problem, policy, sign) if choices == series.policy
     )

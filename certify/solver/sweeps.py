@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from flint import fmpq, fmpz_poly
 
 from certify import progress
+from certify.model.mdp import Mdp, Policy
 from certify.solver import howard, records, series
-from certify.solver.problem import Policy, Problem, Record
+from certify.solver.records import Record
 from certify.solver.roots import Number, at_one, roots
 
 
@@ -38,7 +39,7 @@ class Descent:
         return left[-1][0] if left else None
 
 
-def certify_sweep(problem: Problem) -> Iterator[Record]:
+def certify_sweep(problem: Mdp) -> Iterator[Record]:
     descent, policy = Descent(), howard.guess(problem, None, [0] * problem.n)
     pieces: list[tuple[Policy, Number]] = []
     while True:

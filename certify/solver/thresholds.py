@@ -7,8 +7,9 @@ from itertools import combinations
 from flint import fmpz_poly
 
 from certify import progress
+from certify.model.mdp import Mdp, Policy
 from certify.solver import records, run_threshold, series
-from certify.solver.problem import Policy, Problem, Record
+from certify.solver.records import Record
 from certify.solver.roots import LargestRoot
 from certify.solver.series import PolicySeries, Series, preceded, sign_polynomial
 
@@ -18,7 +19,7 @@ LONG_WALK = 64  # states; a pair of walks that are longer counts for more in the
 SEARCH = 100_000  # the most comparisons spent on the lower bound when gamma_q is out of reach
 
 
-def _walks(problem: Problem, start: int, stop_at: set[int]) -> Iterator[Walk]:
+def _walks(problem: Mdp, start: int, stop_at: set[int]) -> Iterator[Walk]:
     """Every walk from `start` up to a state that is its own, or one of `stop_at`."""
     first, successors = problem.first, problem.successors
     stack: list[Walk] = [((), (), start)]
@@ -32,7 +33,7 @@ def _walks(problem: Problem, start: int, stop_at: set[int]) -> Iterator[Walk]:
                 stack.append((states, (*pairs, pair), successors[pair]))
 
 
-def _first_walks(problem: Problem) -> Iterator[tuple[int, Walk]]:
+def _first_walks(problem: Mdp) -> Iterator[tuple[int, Walk]]:
     """Each pair that has a later rival, with each walk after it."""
     for state in range(problem.n):
         for pair in problem.pairs(state)[:-1]:
@@ -40,14 +41,14 @@ def _first_walks(problem: Problem) -> Iterator[tuple[int, Walk]]:
                 yield pair, walk
 
 
-def _second_walks(problem: Problem, pair: int, first: Walk) -> Iterator[tuple[int, Walk]]:
+def _second_walks(problem: Mdp, pair: int, first: Walk) -> Iterator[tuple[int, Walk]]:
     fixed = set(first[0])
     for rival in range(pair + 1, problem.first[problem.owner[pair] + 1]):
         for walk in _walks(problem, problem.successors[rival], fixed):
             yield rival, walk
 
 
-def count_pairs(problem: Problem, budget: int) -> int | None:
+def count_pairs(problem: Mdp, budget: int) -> int | None:
     """The number of pairs of walks, or None as soon as they are seen to pass the budget."""
     count = work = 0
     for pair, first in _first_walks(problem):
@@ -63,10 +64,15 @@ def count_pairs(problem: Problem, budget: int) -> int | None:
 class Search:
     """The largest root seen so far, with a policy, a state and two actions that have it."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Mdp) -> None:
         self.problem, self.largest = problem, LargestRoot()
         self.witness: Record | None = None
+        self.best_policy: Policy | None = None  # that of the witness
         self.work = 0
+
+    def _witnessed(self, policy: Policy, state: int, actions: list[int]) -> None:
+        self.best_policy = policy
+        self.witness = {"policy": policy, "state": state, "actions": actions}
 
     def _lasso(self, walk: Walk, start: int = 0) -> Series:
         """The value of the state at place `start` of a walk that closes its own cycle."""
@@ -96,7 +102,7 @@ class Search:
                         policy[state] = taken - problem.first[state]
                     state = problem.owner[pair]
                     actions = [p - problem.first[state] for p in (pair, rival)]
-                    self.witness = {"policy": policy, "state": state, "actions": actions}
+                    self._witnessed(policy, state, actions)
 
     def try_policy(self, policy: Policy) -> None:
         self.work += self.problem.n // 4 + 1
@@ -105,7 +111,7 @@ class Search:
                 f = sign_polynomial(q[one], q[other])
                 self.work += 1 + len(f) // LONG_WALK
                 if self.largest.offer(f):
-                    self.witness = {"policy": policy, "state": state, "actions": [one, other]}
+                    self._witnessed(policy, state, [one, other])
 
     def climb(self, optimal: Policy) -> None:
         """Try the optimum, the default Blackwell run, and then changes to the best witness."""
@@ -118,14 +124,14 @@ class Search:
         draw = random.Random(0).random  # the one method whose stream Python keeps fixed
         while self.work < most:
             progress.advance("searching for a lower bound", self.work, most)
-            policy = list(self.witness["policy"] if self.witness else optimal)
+            policy = list(self.best_policy or optimal)
             for _ in range(1 + int(draw() ** 3 * problem.n)):
                 state = int(draw() * problem.n)
                 policy[state] = int(draw() * len(problem.actions[state]))
             self.try_policy(policy)
 
 
-def certify_thresholds(problem: Problem, budget: int) -> Iterator[Record]:
+def certify_thresholds(problem: Mdp, budget: int) -> Iterator[Record]:
     pairs = count_pairs(problem, budget)
     if pairs is None:
         progress.warn(

@@ -8,9 +8,9 @@ from support import assert_fails, case, made, outcome, rational, sample
 
 import certify
 from certify.checker import signs
+from certify.model.endings import playable
 from certify.public_model import mdp_of
 from certify.solver import howard, records
-from certify.solver.problem import Problem
 
 ENGINES = ["auto", "sturm", "z3", "both", "cheap tests first"]
 
@@ -30,7 +30,7 @@ def renumbered(lines, key="step"):
 
 def honest_line(model, gamma, policy, choices, **contents):
     """Right values, Q-values and polynomials, for whatever choices."""
-    problem = Problem(mdp_of(model))
+    problem = playable(mdp_of(model))
     step = howard.evaluate(problem, gamma, policy)
     forged = howard.Step(policy, step.values, step.biases, step.q, step.scores, choices)
     return records.step_line(problem, 0, forged, **contents)

@@ -41,20 +41,20 @@ def test_simple_fractions_where_they_fit_and_otherwise_rescaling(written, repair
 def test_a_single_entry_becomes_a_certain_move():
     model = Model(row("0.9999999"))
     assert mdp_of(model).successors == [0]
-    assert mdp_of(model).written == {0: (Fraction("0.9999999"),)}
+    assert mdp_of(model).weights(0).written.probabilities == (Fraction("0.9999999"),)
     assert "Repaired 1 row" in model.notices[0]
     assert "largest change of an entry is 1e-7" in model.notices[0]
 
 
 def test_written_probabilities_are_merged_and_in_the_order_of_successors():
     mdp = mdp_of(Model([(0, "a", target, 0, "0.333333") for target in (1, 0, 1)]))
-    assert mdp.successors == [((0, Fraction(1, 3)), (1, Fraction(2, 3)))]
-    assert mdp.written == {0: (Fraction("0.333333"), Fraction("0.666666"))}
+    assert mdp.row(0) == ((0, Fraction(1, 3)), (1, Fraction(2, 3)))
+    assert mdp.weights(0).written.probabilities == (Fraction("0.333333"), Fraction("0.666666"))
 
 
 def test_as_written_keeps_the_row(tmp_path):
     mdp = mdp_of(load(table(tmp_path, "0.9999999"), probabilities="as-written"))
-    assert (mdp.successors, mdp.written) == ([((0, Fraction("0.9999999")),)], {})
+    assert (mdp.row(0), mdp.repaired) == (((0, Fraction("0.9999999")),), False)
 
 
 def test_strict_refuses_any_repair(tmp_path):
@@ -86,6 +86,6 @@ def test_every_repair_is_one_that_the_checker_accepts(outcomes, decimals):
     model = Model([(0, "a", to, 0, p) for to, p in rounded])
     written = [sum(p for t, p in rounded if t == to) for to in sorted(dict(rounded))]
     repaired = [p for *_, p in model.transitions()]
-    assert list(mdp_of(model).written[0]) == written
+    assert list(mdp_of(model).weights(0).written.probabilities) == written
     assert sum(repaired) == 1
     assert all(abs(p - q) <= Fraction(1, 10**4) for p, q in zip(repaired, written, strict=True))

@@ -17,8 +17,9 @@ from certify.formats.models.options import Options
 from certify.limits import enforce
 from certify.model.mdp import Mdp
 from certify.parsing.assembly import Choice, assemble
+from certify.parsing.combinations import Reward
 from certify.parsing.numbers import ZERO, parse_number, quoted
-from certify.parsing.rewards import Reward, parse_reward
+from certify.parsing.rewards import parse_reward
 
 Shape = tuple[int, ...]
 _LAYOUTS = (

@@ -5,7 +5,8 @@ from gmpy2 import mpq
 from certify.formats.models.numbered_choices import check_count
 from certify.formats.models.options import Options
 from certify.formats.text import Text
-from certify.model.mdp import Mdp, Successor
+from certify.model.mdp import Mdp
+from certify.model.rows import Rows
 from certify.parsing.numbers import quoted
 
 
@@ -38,7 +39,7 @@ def read(text: Text, options: Options) -> Mdp:
     states = list(map(str, range(1, size + 1)))
     actions: list[list[str]] = [[] for _ in states]
     rewards: list[mpq] = []
-    successors: list[Successor] = []
+    successors: list[int] = []
     for node in sorted(arcs):
         uses: dict[int, int] = {}
         for head, weight in arcs[node]:
@@ -47,4 +48,4 @@ def read(text: Text, options: Options) -> Mdp:
             rewards.append(weight)
             successors.append(head)
     notices = ("Transit times were not read: every arc counts as one step.",) * timed
-    return Mdp(states, actions, rewards, successors, graph=True, notices=notices)
+    return Mdp(states, actions, rewards, Rows.certain(successors), graph=True, notices=notices)

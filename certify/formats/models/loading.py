@@ -16,7 +16,7 @@ from certify.formats.names import FORMATS, PROBABILITIES
 from certify.formats.text import Text, decode, path_of, read_bytes
 from certify.model.mdp import Mdp
 from certify.parsing.numbers import quoted
-from certify.public_model import Model, mdp_of, model_of, parse_switch, sums_to_one
+from certify.public_model import Model, mdp_of, model_of, parse_switch
 
 _LAYOUTS = ("toolbox", "quantecon")
 _MODULES = {"json": "json_model", "storm": "storm_explicit", "prism": "prism_explicit"}
@@ -104,7 +104,7 @@ def _reward_names(rewards: object) -> tuple[str, ...]:
 def _check_already_read(mdp: Mdp, options: Options) -> None:
     options.refuse_rewards(None)
     reading = options.probabilities
-    if (mdp.written and reading != "repair") or (reading == "strict" and not sums_to_one(mdp)):
+    if (mdp.repaired and reading != "repair") or (reading == "strict" and mdp.inexact_rows):
         raise InputError(
             f"This model's probabilities did not sum to 1 and have been read already, so "
             f"probabilities={reading!r} comes too late. Pass it when loading the file or arrays."

@@ -120,7 +120,7 @@ def read_chain(text: Text, lines: Lines, states: States) -> Listing:
     entries = []
     for state, (line, name, row) in rows.items():
         fitting = {
-            (mdp.rewards[pair], mdp.successors[pair]): action
+            (mdp.rewards[pair], mdp.row(pair)): action
             for pair, action in zip(states.pairs(state), mdp.actions[state], strict=True)
             if _same_action({"labels": name}, action) and _same_row(mdp, pair, row)
         }
@@ -132,6 +132,5 @@ def read_chain(text: Text, lines: Lines, states: States) -> Listing:
 
 
 def _same_row(mdp: Mdp, pair: int, row: dict[int, mpq]) -> bool:
-    successor = mdp.successors[pair]
-    own = {successor: ONE} if isinstance(successor, int) else dict(successor)
+    own = dict(mdp.row(pair))
     return own.keys() == row.keys() and all(abs(p - row[to]) <= MOST_OFF for to, p in own.items())

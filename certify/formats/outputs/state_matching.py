@@ -47,11 +47,11 @@ class States:
     @cached_property
     def deciding(self) -> list[int]:
         """The states whose actions are not all the same in effect."""
-        rewards, successors = self.mdp.rewards, self.mdp.successors
+        rewards, row = self.mdp.rewards, self.mdp.row
         return [
             state
             for state in self.live
-            if len({(rewards[pair], successors[pair]) for pair in self.pairs(state)}) > 1
+            if len({(rewards[pair], row(pair)) for pair in self.pairs(state)}) > 1
         ]
 
     @cached_property
