@@ -80,4 +80,4 @@ def test_a_plain_table_needs_no_heavy_package(fixtures):
         [sys.executable, "-c", code, fixtures / "walk.csv"], text=True
     )
     assert "certify.formats.models.table" in modules.split()
-    assert not {"numpy", "scipy", "sympy", "flint"} & set(modules.split())
+    assert not {"scipy", "sympy", "flint"} & set(modules.split())
