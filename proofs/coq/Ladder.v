@@ -113,4 +113,11 @@ have := optimal_Q disc opt (isT : available M (Ordinal below) 1).
 rewrite (bellman disc) // last /stage /=; have -> : (n <= n - T.+1 + T)%N = false by lia.
 by rewrite leNgt (stage_climbs last) //= subnK.
 Qed.
+
+Lemma ladder_run_exists : exists pi, run M (howard_step M gamma) pi n /\ forall s, pi 0%N s = 0%N.
+Proof.
+have [pi [T [start is_run opt]]] := howard_reaches_optimal disc (p := fun=> 0%N) (fun=> isT).
+have stays s : pi 0%N s = 0%N by rewrite start.
+by exists pi; split=> //; move: (is_run); rewrite ((ladder_run is_run stays).1 opt).
+Qed.
 End Ladder.

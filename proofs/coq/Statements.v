@@ -126,3 +126,100 @@ Definition U n b := root_gap (2 * n) (height b) (minn (max_multiplicity (2 * n) 
 Definition rate n b := 30 * (Nat.sqrt (n * b) * log2 (n %/ b) + b).
 Local Open Scope ring_scope.
 Definition threshold (R : realFieldType) n b : R := 1 - (U n b)%:R^-1.
+
+(** * The theorems, with the paper's numbers *)
+
+Definition values_exist_uniquely_statement := forall R (M : model R) gamma beta p W,
+  discounted M gamma beta -> policy M p ->
+  (forall s, W s = backup M gamma W s (p s)) <-> (forall s, W s = value M gamma p s).
+
+Definition residual_bound_statement := forall R (M : model R) gamma beta p W e,
+  discounted M gamma beta -> policy M p -> (forall s, `|backup M gamma W s (p s) - W s| <= e) ->
+  forall s, `|value M gamma p s - W s| <= e / (1 - beta).
+
+(* Theorem 2.1, part 1, and its converse. *)
+Definition optimality_test_statement := forall R (M : model R) gamma beta p,
+  discounted M gamma beta -> policy M p ->
+  optimal M gamma p <-> forall s a, available M s a -> Q M gamma p s a <= value M gamma p s.
+
+(* Theorem 2.1, part 2. *)
+Definition policy_improvement_statement := forall R (M : model R) gamma beta p q,
+  discounted M gamma beta -> policy M q -> (forall s, value M gamma p s <= Q M gamma p s (q s)) ->
+  forall s, value M gamma p s <= value M gamma q s /\
+    (value M gamma p s < Q M gamma p s (q s) -> value M gamma p s < value M gamma q s).
+
+Definition runs_exist_statement :=
+  forall R (M : model R) gamma beta p, discounted M gamma beta -> policy M p ->
+  exists pi T, [/\ pi 0%N = p, run M (howard_step M gamma) pi T & optimal M gamma (pi T)].
+
+(* Theorem 3.1, with its constant. *)
+Definition scherrer_bound_statement := forall R (M : model R) gamma beta K pi T,
+  discounted M gamma beta -> beta ^+ K < 1 - beta -> run M (howard_step M gamma) pi T ->
+  (T <= (pairs M - states M) * K)%N.
+
+(* Figure 2: the ladder is a deterministic model of one bit, and its run takes n steps. *)
+Definition ladder_takes_n_steps_statement := forall R n gamma (M := ladder R n), 0 < gamma < 1 ->
+  [/\ inhabited (dmdp M 1), exists pi, run M (howard_step M gamma) pi n /\ forall s, pi 0%N s = 0%N
+    & forall pi T, run M (howard_step M gamma) pi T -> (forall s, pi 0%N s = 0%N) ->
+      optimal M gamma (pi T) <-> T = n].
+
+(* Section 4.2. *)
+Definition sign_polynomial_statement := forall R (M : model R) b (D : dmdp M b) p s a a',
+  policy M p -> available M s a -> available M s a' ->
+  exists f, [/\ within (2 * states M) (height b) f, f.[1] = 0 & forall gamma, 0 <= gamma < 1 ->
+    let gap := Q M gamma p s a - Q M gamma p s a' in
+    let factor a := 1 - gamma ^+ cycle_length D p (successor D s a) in
+    scale D * eval f gamma = gap * factor a * factor a' /\ Num.sg (eval f gamma) = Num.sg gap].
+
+(* Theorem 4.5, with its constant. 'X is the variable, and f.[x] the value of f at x. *)
+Definition multiplicity_bound_statement := forall N H z f g,
+  f != 0 -> within N H f -> f = g * ('X - 1) ^+ z ->
+  (z <= max_multiplicity N H /\ max_multiplicity N H ^ 2 <= 10 * N * (1 + log2 H))%N.
+
+(* Theorem 4.2, with its constants. *)
+Definition root_distance_statement := forall (R : realFieldType) N H z f g (x : R),
+  within N H f -> f = g * ('X - 1) ^+ z -> g.[1] != 0 ->
+  x < 1 -> eval f x = 0 -> x <= 1 - (root_gap N H z)%:R^-1.
+
+(* Sections 4.1 and 4.4: above the threshold, nothing depends on the discount. *)
+Definition signs_constant_statement :=
+  forall R (M : model R) b (D : dmdp M b) gamma gamma' p s a a',
+  threshold R (states M) b < gamma < 1 -> threshold R (states M) b < gamma' < 1 ->
+  policy M p -> available M s a -> available M s a' ->
+  Num.sg (Q M gamma p s a - Q M gamma p s a') = Num.sg (Q M gamma' p s a - Q M gamma' p s a').
+
+Definition steps_constant_statement := forall R (M : model R) b (D : dmdp M b) gamma gamma' p q,
+  threshold R (states M) b < gamma < 1 -> threshold R (states M) b < gamma' < 1 -> policy M p ->
+  (howard_step M gamma p q <-> howard_step M gamma' p q) /\
+  (optimal M gamma p <-> optimal M gamma' p).
+
+(* Theorem 1.2, explicitly: Scherrer's bound at the threshold holds for every discount. *)
+Definition iteration_bound_statement :=
+  forall R (M : model R) b (D : dmdp M b) gamma pi T (n := states M),
+  (0 < b)%N -> 0 <= gamma < 1 -> run M (howard_step M gamma) pi T ->
+  (forall K, threshold R n b ^+ K < 1 - threshold R n b -> (T <= (pairs M - n) * K)%N) /\
+  (T <= (pairs M - n) * (U n b * (1 + log2 (U n b))))%N.
+
+(* Theorem 1.2, at the paper's rate: a run visits at most m u 2^u policies, for u = rate n b. *)
+Definition iteration_rate_statement :=
+  forall R (M : model R) b (D : dmdp M b) gamma pi T (n := states M),
+  (0 < n)%N -> (0 < b)%N -> 0 <= gamma < 1 -> run M (howard_step M gamma) pi T ->
+  (U n b <= 2 ^ rate n b /\ T + 1 <= pairs M * (rate n b * 2 ^ rate n b))%N.
+
+Definition gain_bias_exist_uniquely_statement :=
+  forall R (M : model R) b (D : dmdp M b) p, exists g h,
+  gain_bias D p g h /\ forall g' h' s, gain_bias D p g' h' -> g' s = g s /\ h' s = h s.
+
+Definition average_optimality_test_statement :=
+  forall R (M : model R) b (D : dmdp M b) p g h q g' h' s,
+  gain_bias D p g h -> unimprovable D g h -> policy M q -> gain_bias D q g' h' -> g' s <= g s.
+
+Definition average_runs_exist_statement := forall R (M : model R) b (D : dmdp M b) p, policy M p ->
+  exists pi T, [/\ pi 0%N = p, run M (two_phase_step D) pi T
+    & exists g h, gain_bias D (pi T) g h /\ unimprovable D g h].
+
+(* Proposition 1.1: a run visits at most n^5 4^b policies. *)
+Definition average_bound_statement :=
+  forall R (M : model R) b (D : dmdp M b) pi T, (0 < states M)%N ->
+  run M (two_phase_step D) pi T \/ run M (improving_step D) pi T ->
+  (T + 1 <= states M ^ 5 * 4 ^ b)%N.
