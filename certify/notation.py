@@ -24,6 +24,12 @@ def _magnitude(size: mpq) -> int:
     return exponent
 
 
+def power_of_ten_above(size: Rational) -> mpq:
+    """The least power of ten that is at least this positive number."""
+    power = mpq(10) ** _magnitude(mpq(size))
+    return power if power == mpq(size) else power * 10
+
+
 def decimal(number: Rational, digits: int = 8) -> str:
     """Rounded to so many significant digits, whatever the size."""
     value = mpq(number)
@@ -128,7 +134,17 @@ def algebraic(coefficients: Sequence[int], low: Rational, high: Rational) -> str
 
 def printable(text: str) -> str:
     """Text with its control characters spelled out, so that a terminal cannot act on them."""
+    if text.isprintable():
+        return text
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def shortened(text: str, most: int) -> str:
+    """Printable, and cut in the middle, since long labels tend to differ at their ends."""
+    text = printable(text if len(text) <= 2 * most else text[:most] + text[-most:])
+    if len(text) <= most:
+        return text
+    return f"{text[: most // 2]}…{text[len(text) - (most - 1) // 2 :]}"
 
 
 def some(labels: Iterable[str], most: int = 10) -> str:

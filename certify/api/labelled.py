@@ -1,47 +1,15 @@
 """The checker's numbers and lists as plain, frozen Python values under the user's labels."""
 
-import numbers
 from collections.abc import Iterable
-from fractions import Fraction
-from typing import Any, NamedTuple, NoReturn, TypeVar, cast
 
 from gmpy2 import mpq
 
 from certify.checker.algebraic import Root
 from certify.checker.model import Model
 from certify.results import Algebraic, Policy, Values
-
-V = TypeVar("V")
-
-
-class Frozen(dict[str, V]):
-    """A dict that cannot be changed, and unlike a mapping proxy can be pickled."""
-
-    def _refuse(self, *arguments: Any, **keywords: Any) -> NoReturn:
-        raise TypeError("a result cannot be changed; copy it with dict()")
-
-    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Frozen, (dict(self),)
-
-
-@numbers.Rational.register
-class _Reduced(NamedTuple):
-    """Fraction takes a Rational as it is, and so skips a slow gcd of huge integers."""
-
-    numerator: int
-    denominator: int
-
-
-def fraction(number: mpq) -> Fraction:
-    return Fraction(
-        cast(numbers.Rational, _Reduced(int(number.numerator), int(number.denominator)))
-    )
-
-
-def optional(number: mpq | None) -> Fraction | None:
-    return None if number is None else fraction(number)
+from certify.results.frozen import Frozen as Frozen
+from certify.results.frozen import fraction as fraction
+from certify.results.frozen import optional as optional
 
 
 def algebraic(root: Root) -> Algebraic:

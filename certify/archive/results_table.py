@@ -5,13 +5,13 @@ import io
 import re
 from collections.abc import Mapping, Sequence
 
-from certify.api.labelled import Frozen
 from certify.archive.cases import Case, Specification
 from certify.archive.specification import READERS
 from certify.archive.stored_numbers import exactly, figure, gap
 from certify.model.mdp import Mdp
 from certify.results import Audit, Result, Solution, Thresholds
 from certify.results.archives import ArchiveCheck
+from certify.results.frozen import Frozen
 
 Cells = dict[str, str]
 

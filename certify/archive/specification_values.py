@@ -7,9 +7,9 @@ from difflib import get_close_matches
 from fractions import Fraction
 from typing import Any
 
-from certify.api.labelled import fraction
 from certify.errors import InputError
 from certify.parsing.numbers import parse_number, quoted
+from certify.results.frozen import fraction
 
 LONGEST = 1000  # characters of a text, and digits of a number
 

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from typer import Argument, Option
 
-from certify.cli import experiment
 from certify.cli import options as o
 from certify.cli.terminal import (
     JsonOption,
@@ -22,9 +21,9 @@ from certify.errors import CertifyError, InputError
 
 if TYPE_CHECKING:
     from certify.public_model import Model
-    from certify.results import Check
 
 GRAVITY = (0, 3, 2, 1)  # of exit codes: with several files, the gravest counts
+VERDICTS = ("verified", "undecided", "rejected")  # likewise
 
 
 def is_archive(path: str) -> bool:
@@ -37,25 +36,9 @@ def is_archive(path: str) -> bool:
         return False
 
 
-def judgement_of(checked: "Check", as_json: bool) -> Judgement:
-    from certify.cli import json_output, summaries
-
-    if checked.result is None:
-        if not as_json:
-            say(f"{checked.verdict.capitalize()} ({checked.rule}): {checked.message}")
-        document = {"verdict": checked.verdict, "rule": checked.rule, "message": checked.message}
-        return 1 if checked.verdict == "rejected" else 3, document
-    for text in checked.result.notices:
-        notice(f"Notice: {text}")
-    if not as_json:
-        summaries.print_result(checked.result)
-    return summaries.exit_code(checked.result), json_output.of_result(
-        checked.result
-    ) if as_json else {}
-
-
 def _check_one(path: str, model: "Model | None", engine: str, as_json: bool) -> Judgement:
     from certify import api
+    from certify.cli import judgements
 
     if is_archive(path):
         if model is not None:
@@ -64,10 +47,10 @@ def _check_one(path: str, model: "Model | None", engine: str, as_json: bool) -> 
 
         with showing_progress():
             archive = check_archive(path, engine)
-        return experiment.judgement_of(archive, as_json)
+        return judgements.of_check(archive, as_json)
     with showing_progress():
         checked = api.check(path, model=model, engine=engine)
-    judgement = judgement_of(checked, as_json)
+    judgement = judgements.of_check(checked, as_json)
     if model is not None and checked.result is not None and not as_json:
         say("The certificate is about the given model.")
     return judgement
@@ -97,7 +80,7 @@ def check(
             if model is None
             else o.read_model(model, minimize, format, rewards, probabilities, encoding)
         )
-    judgements = []
+    found: list[Judgement] = []
     for path in files:
         if len(files) > 1 and not as_json:
             say(f"== {path}")
@@ -105,14 +88,14 @@ def check(
             code, document = _check_one(path, read, engine, as_json)
         except CertifyError as error:
             code, document = announce(error)
-        judgements.append((code, {"file": path, **document}))
+        found.append((code, {"file": path, **document}))
     if as_json and len(files) == 1:
-        print_json(judgements[0][1])
+        print_json(found[0][1])
     elif as_json:
-        each = [document for _, document in judgements]
-        verdict = max((d["verdict"] for d in each), key=["verified", "undecided", "rejected"].index)
+        each = [document for _, document in found]
+        verdict = max((str(document["verdict"]) for document in each), key=VERDICTS.index)
         print_json({"verdict": verdict, "files": each})
-    raise typer.Exit(max((code for code, _ in judgements), key=GRAVITY.index))
+    raise typer.Exit(max((code for code, _ in found), key=GRAVITY.index))
 
 
 def show(
@@ -131,7 +114,7 @@ def show(
         with reporting(as_json):
             if step is not None:
                 raise InputError("the page has its own steps. Give --step or --html, not both.")
-        show_page(file, html, engine, as_json)
+        show_page(file, html, engine, is_archive=is_archive(file), as_json=as_json)
     elif step is None:
         check([file], engine=engine, as_json=as_json)
     else:
@@ -141,7 +124,7 @@ def show(
 def _show_step(file: str, number: int, engine: str, as_json: bool) -> None:
     from certify.api import translate
     from certify.api.checking import run_checker, without_collection
-    from certify.cli import steps
+    from certify.cli import judgements, steps
 
     kept: list[dict[str, Any]] = []
 
@@ -156,7 +139,7 @@ def _show_step(file: str, number: int, engine: str, as_json: bool) -> None:
         if outcome.proof is not None and not kept:
             raise InputError(f"{file}: there is no step {number}. They count from 0; see `show`.")
     if outcome.proof is None:
-        document = judgement_of(translate.check(outcome), as_json)[1]
+        document = judgements.of_check(translate.check(outcome), as_json)[1]
     else:
         for text in translate.stated_notices(outcome.proof.model):
             notice(f"Notice: {text}")

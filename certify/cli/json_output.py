@@ -1,31 +1,49 @@
 """Results as JSON: the same names as in Python, with rationals and large integers as strings."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
 from fractions import Fraction
-from typing import Any
 
+from certify.cli.terminal import Document
 from certify.notation import exact
 from certify.results import Algebraic, Audit, Result, Solution, Sweep, Thresholds
+from certify.results.archives import ArchiveCheck
 
 KINDS = {Solution: "solution", Audit: "audit", Thresholds: "threshold", Sweep: "sweep"}
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: object) -> object:
     if isinstance(value, Fraction) or (type(value) is int and abs(value) >= 2**53):
         return exact(value)
     if isinstance(value, Mapping):
         return {key: _plain(entry) for key, entry in value.items()}
     if isinstance(value, tuple):
         return [_plain(entry) for entry in value]
-    if is_dataclass(value):
-        record = {field.name: _plain(getattr(value, field.name)) for field in fields(value)}
-        return record | {"decimal": value.decimal} if isinstance(value, Algebraic) else record
-    return value
+    if isinstance(value, Algebraic):
+        return _fields(value) | {"decimal": value.decimal}
+    return _fields(value) if is_dataclass(value) else value
 
 
-def of_result(result: Result) -> dict[str, Any]:
-    document = {"kind": KINDS[type(result)], **_plain(result)}
+def _fields(record: object) -> Document:
+    names = [field.name for field in fields(record)] if is_dataclass(record) else []
+    return {name: _plain(getattr(record, name)) for name in names}
+
+
+def of_result(result: Result) -> Document:
+    document = {"kind": KINDS[type(result)], **_fields(result)}
     if isinstance(result, Solution):
         del document["values" if result.values is None else "gains"]
     return document
+
+
+def of_archive(checked: ArchiveCheck) -> Document:
+    statuses = Counter(row["status"] for row in checked.rows)
+    counts = {key.replace("-", "_"): statuses[key] for key in ("verified", "failed", "timed-out")}
+    return {
+        "title": checked.title,
+        "cases": counts,
+        "results": list(checked.rows),
+        "qualifications": _plain(checked.qualifications),
+        "notices": _plain(checked.notices),
+    }

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import islice
-from typing import Annotated, Any, TextIO
+from typing import Annotated, TextIO
 
 import typer
 
@@ -17,7 +17,8 @@ JsonOption = Annotated[
     bool, typer.Option("--json", help="Print one JSON object, with exact numbers.")
 ]
 
-Judgement = tuple[int, dict[str, Any]]  # the exit code, and the object for --json
+Document = dict[str, object]  # the object for --json
+Judgement = tuple[int, Document]  # with the exit code
 
 HINT = "Add --json for all of them, exactly."
 
@@ -56,16 +57,14 @@ def table(
     headers: Sequence[str], rows: Iterable[Sequence[object]], most: int | None = 20, hint: str = ""
 ) -> None:
     """Aligned columns, cut after `most` rows. Plain text, so that labels are never markup."""
-    from rich.cells import cell_len
+    from certify.results.blocks import Table
+    from certify.results.rendering import table_lines
 
     remaining = iter(rows)
-    cells = [[_safe(str(cell)) for cell in row] for row in [headers, *islice(remaining, most)]]
-    widths = [min(60, max(map(cell_len, column))) for column in zip(*cells, strict=True)]
-    for row in cells:
-        padded = (c + " " * (width - cell_len(c)) for c, width in zip(row, widths, strict=True))
-        say(("  " + "  ".join(padded)).rstrip())
-    if more := sum(1 for _ in remaining):
-        say(f"  ... and {more:,} more. {hint}".rstrip())
+    shown = tuple(tuple(map(str, row)) for row in islice(remaining, most))
+    more = sum(1 for _ in remaining)
+    for line in table_lines(Table("", "", tuple(headers), shown, more), hint):
+        say(line)
 
 
 @contextmanager
@@ -77,7 +76,7 @@ def showing_progress() -> Iterator[None]:
         raise UndecidedError("out of memory. Try --final, or a smaller model.") from None
 
 
-def announce(error: CertifyError) -> tuple[int, dict[str, str]]:
+def announce(error: CertifyError) -> Judgement:
     """Print an error, and return its exit code and its object for --json."""
     code = 2 if isinstance(error, InputError) else 1 if isinstance(error, RejectedError) else 3
     notice(f"{'Undecided' if code == 3 else 'Error'}: {error}")

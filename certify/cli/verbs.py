@@ -6,24 +6,21 @@ import typer
 from typer import Option
 
 from certify.cli import options as o
-from certify.cli.terminal import JsonOption, notice, print_json, reporting, say
+from certify.cli.terminal import JsonOption, print_json, reporting, say
 
 if TYPE_CHECKING:
     from certify.results import Result
 
 
 def _report(result: "Result", output: str | None, as_json: bool) -> None:
-    from certify.cli import json_output, summaries
+    from certify.cli import judgements
 
-    for text in result.notices:
-        notice(f"Notice: {text}")
+    code, document = judgements.of_result(result, as_json)
     if as_json:
-        print_json(json_output.of_result(result))
-    else:
-        summaries.print_result(result)
-        if output is not None:
-            say(f"The certificate is in {output}.")
-    raise typer.Exit(summaries.exit_code(result))
+        print_json(document)
+    elif output is not None:
+        say(f"The certificate is in {output}.")
+    raise typer.Exit(code)
 
 
 def solve(

@@ -1,6 +1,5 @@
 """The page of a checked archive: its results as plots and as a table."""
 
-from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
 from math import ceil, floor
@@ -8,10 +7,10 @@ from math import ceil, floor
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
 
-from certify.notation import decimal, near_one
+from certify.notation import decimal, near_one, shortened
 from certify.report.charts import Chart, charts
 from certify.report.figures import BLUE, GREEN, INK, ORANGE, image, new_figure
-from certify.report.rendering import render, shortened
+from certify.report.rendering import render, summarised
 from certify.report.scale import drawable, log10, place
 from certify.results.archives import ArchiveCheck
 
@@ -107,11 +106,11 @@ def archive_page(checked: ArchiveCheck, name: str) -> str:
         "archive",
         name=name,
         checked=checked,
-        statuses=Counter(row["status"] for row in checked.rows),
         plots=[(chart, _plot(chart)) for chart in every[:MOST_PLOTS]],
         more_plots=len(every) - MOST_PLOTS,
         shared={c: cells[0][c] for c in columns if c in same and cells[0][c]},
         columns=[c for c in columns if c not in same],
         outcomes=outcomes,
         rows=cells,
+        **summarised(checked),
     )

@@ -18,13 +18,17 @@ from certify.report.curves import MOST_DEGREE, chosen_curves
 from certify.report.drawing import draw
 from certify.report.frames import ALL_STATES, Frame, ends, frame
 from certify.report.pairs import Model, is_deterministic
-from certify.report.rendering import render
+from certify.report.rendering import render, summarised
 from certify.report.transcript import Transcript, transcribing
 from certify.results import Algebraic, Audit, Check, Solution, Sweep, Thresholds
+from certify.results.blocks import summary
+from certify.results.rendering import unsaid
 
 Context = dict[str, Any]
 MOST_ROWS = 50  # of a table of states
 MOST_PIECES = 200
+# The tables of a summary that the templates show more fully. Any other stands as it is.
+FULLER = ("policy", "bounds", "improvements", "wrong-values", "pieces", "breakpoints")
 
 
 def _signs(
@@ -168,4 +172,5 @@ def certificate_page(path: FilePath, engine: str = "auto") -> tuple[Check, str]:
             case Sweep():
                 template, context = "sweep", _sweep(model, lines, result)
     context |= {"model": model, "deterministic": is_deterministic(model), "drawing": draw(model)}
+    context |= summarised(result, FULLER) | {"notices": unsaid(result.notices, summary(result))}
     return checked, render(template, name=name, result=result, **context)

@@ -2,42 +2,47 @@
 
 import base64
 import hashlib
-import re
+from collections.abc import Collection
 from functools import cache
 from importlib.resources import files
 from math import log2
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
-from markupsafe import Markup, escape
+from markupsafe import Markup
 
 from certify import notation
-from certify.notation import printable
+from certify.notation import printable, shortened
 from certify.report.drawing import NAME
-from certify.results import phrases
+from certify.results import Result
+from certify.results.archives import ArchiveCheck
+from certify.results.blocks import Block, Formula, Label, Table, Text, summary
+from certify.results.rendering import block_markup, markup
+from certify.results.wording.sweeps import change
+
+ON_A_PAGE = "`certify check --json` gives all of them, exactly."
 
 
-def shortened(text: str, most: int) -> str:
-    """Printable, and cut in the middle, since long labels tend to differ at their ends."""
-    text = printable(text if len(text) <= 2 * most else text[:most] + text[-most:])
-    return (
-        text if len(text) <= most else f"{text[: most // 2]}…{text[len(text) - (most - 1) // 2 :]}"
-    )
+def _text(text: Text) -> Markup:
+    return Markup(markup(text))
 
 
 def _label(text: str | None) -> Markup:
-    """Set apart, so that it cannot pass for the page's words or turn their direction."""
-    if text is None:
-        return Markup("<i>terminal</i>")
-    short, long = shortened(text, 40), shortened(text, 200)
-    if short == long:
-        return Markup("<bdi>{}</bdi>").format(short)
-    return Markup('<bdi title="{}">{}</bdi>').format(long, short)
+    return Markup("<i>terminal</i>") if text is None else _text(Label(text))
 
 
 def _typeset(formula: object) -> Markup:
-    """One of our own formulas, with its powers raised."""
-    text = str(escape(shortened(str(formula), 200)))
-    return Markup(re.sub(r"\^(\d+|\(1/\d+\))", r"<sup>\1</sup>", text))
+    return _text(Formula(formula))
+
+
+def _block(block: Block) -> Markup:
+    return Markup(block_markup(block, ON_A_PAGE))
+
+
+def summarised(result: Result | ArchiveCheck, fuller: Collection[str] = ()) -> dict[str, object]:
+    """A page's headline and opening: the summary, but for the tables that it has in full."""
+    headline, *others = summary(result)
+    blocks = [block for block in others if not (isinstance(block, Table) and block.name in fuller)]
+    return {"headline": headline, "blocks": blocks}
 
 
 def _visible(value: object) -> object:
@@ -58,10 +63,9 @@ def _environment() -> Environment:
         label=_label,
         shortened=shortened,
         many=notation.many,
-        setting=phrases.setting,
-        ties=phrases.ties,
-        methods=phrases.methods,
-        effect=phrases.EFFECTS.__getitem__,
+        text=_text,
+        block=_block,
+        change=change,
         typeset=_typeset,
         polynomial=notation.polynomial,
         decimal=notation.decimal,

@@ -3,11 +3,21 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from certify.results import Verdict
+from certify.results.rendering import Printed
+from certify.results.types import Verdict
 
 
 @dataclass(frozen=True)
-class ArchiveCheck:
+class Remark:
+    """A sentence that holds for some of an archive's cases."""
+
+    name: str
+    text: str
+    cases: tuple[int, ...]
+
+
+@dataclass(frozen=True, repr=False)
+class ArchiveCheck(Printed):
     """The verdict on an archive, and if it is verified, the results derived from its certificates.
 
     Each row has every one of `columns`, with "" where one does not apply. An archive has only the
@@ -28,7 +38,7 @@ class ArchiveCheck:
     | n, pairs, bit_size                           | the model's size; the outcomes begin here     |
     | value                                        | the first state's optimal value or gain       |
     | iterations, bound_scherrer, bound_paper,     | a run's length and the bounds on it           |
-    | bound_average, bound_policies                |                                               |
+    | bound_average, bound_policies                | the constants in bound_paper are ours         |
     | gap_run, gap_bw, gap_q, gap_q_lower,         | 1 - gamma_run, 1 - gamma_bw, and so on        |
     | gap_q_upper                                  |                                               |
     | breakpoints                                  | how many a sweep has                          |
@@ -45,3 +55,5 @@ class ArchiveCheck:
     rows: tuple[Mapping[str, str], ...] = ()  # labels are raw, with no escaping for spreadsheets
     parameters: tuple[str, ...] = ()  # the columns of the grid that vary, apart from task and seed
     measures: tuple[str, ...] = ()  # the numeric outcomes that are worth a plot
+    qualifications: tuple[Remark, ...] = ()  # of the verified cases' claims
+    notices: tuple[Remark, ...] = ()  # from reading their models

@@ -160,7 +160,8 @@ def every_page(request, page_of, save):
     if request.param != "archive":
         return page_of(request.param)
     rows = tuple(
-        {"case": str(k), "status": "verified", "model": label, "n": str(k), "iterations": "2"}
+        {"case": str(k), "task": "run", "status": "verified", "model": label}
+        | {"n": str(k), "iterations": "2"}
         for k, label in enumerate(HOSTILE, 1)
     )
     table = tuple(rows[0]), rows, ("model",), ("iterations",)

@@ -12,10 +12,11 @@ from certify.report.charts import charts
 from certify.results.archives import ArchiveCheck
 
 
-def verified(columns, rows, parameters, measures, title="A study"):
-    names = ("case", *columns.split())
+def verified(columns, rows, parameters, measures, title="A study", task="run"):
+    names = ("case", "task", *columns.split())
     table = tuple(
-        dict(zip(names, map(str, (case, *row)), strict=True)) for case, row in enumerate(rows, 1)
+        dict(zip(names, map(str, (case, task, *row)), strict=True))
+        for case, row in enumerate(rows, 1)
     )
     return ArchiveCheck("verified", None, None, title, names, table, parameters, measures)
 
@@ -41,7 +42,9 @@ RUNS = verified(
 
 def test_cases_without_a_proof_are_counted_first_and_listed(save):
     page = save(archive_page(RUNS, "study.zip"))
-    assert "3 verified, and 1 with no proof (1 timed-out)" in page.text().partition("Plots")[0]
+    opening = page.text().partition("Plots")[0]
+    assert "3 of 4 cases (run 3). Recorded as timed out, with no proof: 1 case (4)." in opening
+    assert "the constants in that bound are ours" in opening
     assert "3 | verified | ring | 300 | 7 | 1.2e400 | 3e-500 | 4 | timed-out" in page.text()
     assert "The log scale leaves out 1 zero." in page.text("plots")
     assert len(plot_texts(page.source)) == 3
@@ -57,8 +60,9 @@ def test_results_are_grouped_by_family_and_set_beside_their_bounds():
 
 @pytest.mark.parametrize("last", ["0." + "9" * 30, "1"])
 def test_audits_are_plotted_by_solver_against_the_discount(save, last):
-    rows = [("verified", s, g, 5, int(s == "b")) for s in "ab" for g in ("9/10", last)]
-    checked = verified("status solver gamma n optimal", rows, ("solver", "gamma"), ("optimal",))
+    rows = [("verified", s, g, 5, int(s == "b"), 1) for s in "ab" for g in ("9/10", last)]
+    columns = "status solver gamma n optimal within_epsilon"
+    checked = verified(columns, rows, ("solver", "gamma"), ("optimal",), task="audit")
     page = save(archive_page(checked, "study.zip"))
     assert "optimal against gamma, by solver" in page.text("plots")
     assert "is recorded, and cannot be proved" in page.text()

@@ -38,7 +38,7 @@ def test_an_archive_gets_a_page_of_its_results(tmp_path, cases, save):
     shown = run("show", archive, "--html", output, "--json")
     assert (shown.exit_code, json.loads(shown.stdout)["verdict"]) == (0, "verified")
     text = save(output.read_text(encoding="utf-8")).text()
-    assert "exactly the 2 cases" in text
+    assert "Verified: 2 of 2 cases" in text
     assert "2 | 0.9 | 9 |" in text  # state 0 earns 0 and then 1 for ever
 
     with zipfile.ZipFile(archive, "a") as altered:

@@ -1,0 +1,71 @@
+"""What is said about an archive of experiments."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+
+from certify.notation import many, some
+from certify.results.archives import ArchiveCheck, Remark
+from certify.results.blocks import Block, Sentence, summary
+from certify.results.wording import common
+from certify.results.wording.checks import refusal
+
+Row = Mapping[str, str]
+MOST_OF_A_KIND = 5  # sentences that differ only in their figures
+
+
+@summary.register
+def _archive(checked: ArchiveCheck) -> Iterator[Block]:
+    if checked.verdict != "verified":
+        yield refusal(checked)
+        return
+    proved = [row for row in checked.rows if row["status"] == "verified"]
+    counts = Counter(row["task"] for row in proved)
+    tasks = ", ".join(f"{task} {count:,}" for task, count in counts.items())
+    cases = many(len(checked.rows), "case")
+    yield Sentence(f"Verified: {len(proved):,} of {cases} ({tasks}).", "verdict")
+    for status in ("failed", "timed-out"):
+        if numbers := [row["case"] for row in checked.rows if row["status"] == status]:
+            what = f"Recorded as {status.replace('-', ' ')}, with no proof"
+            yield Sentence(f"{what}: {many(len(numbers), 'case')} ({some(numbers)}).")
+    if settings := dict.fromkeys(filter(None, map(_setting, proved))):
+        yield Sentence(f"Each case is proved for its own discount or criterion: {some(settings)}.")
+    yield from _audits([row for row in proved if row["task"] == "audit"])
+    yield from (Sentence(text, "qualification") for text in remarks(checked.qualifications))
+    yield from (Sentence(text, "note") for text in remarks(checked.notices))
+    if any(row.get("bound_paper") for row in proved):
+        yield Sentence(common.OUR_CONSTANTS, "note")
+    if checked.title:
+        yield Sentence(("Title: ", checked.title))
+
+
+def _setting(row: Row) -> str:
+    return f"γ = {row['gamma']}" if row.get("gamma") else row.get("criterion", "")
+
+
+def _audits(audits: Sequence[Row]) -> Iterator[Block]:
+    if audits:
+        wrong = sum(row["optimal"] == "0" for row in audits)
+        far = sum(row["within_epsilon"] == "0" for row in audits)
+        yield Sentence(
+            f"Audited policies that are not optimal: {wrong:,}. Beyond their epsilon: {far:,}."
+        )
+    if any(row.get("solver") for row in audits):
+        yield Sentence(
+            "That the named solvers gave these policies is recorded, and cannot be proved."
+        )
+
+
+def _cases(numbers: Sequence[int]) -> str:
+    return f"{'Case' if len(numbers) == 1 else 'Cases'} {some(map(str, numbers))}"
+
+
+def remarks(found: Sequence[Remark]) -> Iterator[str]:
+    """Each with its cases. Where they are many, some of every kind are still shown."""
+    kinds: dict[str, list[Remark]] = {}
+    for remark in found:
+        kinds.setdefault(remark.name, []).append(remark)
+    for alike in kinds.values():
+        for remark in alike[:MOST_OF_A_KIND]:
+            yield f"{_cases(remark.cases)}: {remark.text}"
+        if others := sorted({case for remark in alike[MOST_OF_A_KIND:] for case in remark.cases}):
+            yield f"{_cases(others)}: more of that kind. `certify check --json` has them all."

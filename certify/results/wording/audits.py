@@ -1,0 +1,145 @@
+"""What is said about another solver's policy, values or trace."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from statistics import median_low
+
+from certify.notation import decimal, many, power_of_ten_above
+from certify.results.blocks import Block, Label, Sentence, Strong, Text, labels, summary, table
+from certify.results.types import Audit, IllegalStep, Improvement
+from certify.results.wording import common
+
+COMPARED = {"q": "Q-value", "gain": "next gain", "bias": "bias Q-value"}
+EFFECTS = {
+    "improves": "It still improves the policy",
+    "ties": "It only moves between ties",
+    "worsens": "It makes things worse in some state",
+}
+FLOAT_ROUNDING = Fraction(1, 2**46)  # relative: 64 units in the last place of a double
+
+
+@summary.register
+def _audit(result: Audit) -> Iterator[Block]:
+    judged = "passes" if result.passed else "is wrong"
+    yield from common.verdict(result, f"the audited output {judged} {common.setting(result)}")
+    yield from _trace(result)
+    if result.optimal is not None:
+        yield from _policy(result)
+        yield from _ties(result)
+    if result.values_right is not None:
+        yield from _values(result)
+    yield from common.bounds(result)
+
+
+def _trace(result: Audit) -> Iterator[Block]:
+    if result.trace_legal:
+        yield Sentence(("Every step of the trace is a ", Strong("legal"), " Howard step."))
+    if step := result.illegal_step:
+        which = f"The step from policy {step.step} to policy {step.step + 1} (from 0) is "
+        yield Sentence((which, Strong("not Howard's"), ":"))
+        yield Sentence(f"{step.reason}.", "detail")
+        yield Sentence(f"{_effect(result, step)}.", "detail")
+
+
+def _effect(result: Audit, step: IllegalStep) -> str:
+    if step.effect is None:
+        return "Neither policy terminates"
+    if result.criterion == "blackwell":
+        return f"{EFFECTS[step.effect]}, {common.setting(result)}"
+    if result.gamma is None and step.effect == "ties":
+        return "It keeps every gain"
+    return EFFECTS[step.effect]
+
+
+def _policy(result: Audit) -> Iterator[Block]:
+    if result.optimal:
+        word = "gain-optimal" if result.gamma is None else "optimal"
+        yield Sentence(("The policy is ", Strong(word), "."))
+        return
+    opening = "The policy is ", Strong("not optimal")
+    if result.max_loss is None:
+        states = labels(result.endless_states)
+        yield Sentence((opening, ": it never terminates from: ", states, "."))
+        return
+    worst = Label(max(result.losses, key=result.losses.__getitem__))
+    loss = Strong(common.number(result.max_loss)), common.units(result)
+    what = f". Its greatest loss of {common.measure(result)} is "
+    yield Sentence((opening, what, loss, ", in state ", worst, "."))
+    if result.epsilon:
+        side = "within" if result.max_loss <= result.epsilon else "beyond"
+        accepted = decimal(result.epsilon) + common.units(result)
+        yield Sentence(f"That is {side} the accepted loss of {accepted}.")
+    if small := float_rounding(result):
+        yield Sentence(small)
+    yield Sentence(f"It loses in {many(len(result.losses), 'state')}.")
+    if result.improvements:
+        name = COMPARED[result.improvements[0].compared]
+        headers = ["state", "action", name, "better action", name, "difference"]
+        caption = "It can be improved in these:"
+        found = result.improvements
+        yield table("improvements", headers, found, _improvement, most=20, caption=caption)
+
+
+def float_rounding(result: Audit) -> str | None:
+    """For a policy that fails by no more than floats can tell: that, and what would accept it."""
+    takes_epsilon = result.criterion != "blackwell" and not common.units(result)
+    if not takes_epsilon or result.max_loss is None or result.max_loss <= result.epsilon:
+        return None
+    # Each state is measured by its own value or a typical one, and never by the largest.
+    sizes = {state: abs(value) for state, value in result.optimal_values.items()}
+    typical = median_low(sizes.values())
+    if any(loss > FLOAT_ROUNDING * max(sizes[s], typical) for s, loss in result.losses.items()):
+        return None
+    epsilon = decimal(power_of_ten_above(result.max_loss))
+    return (
+        "The loss is of the size of float rounding, so a solver in floats may see a tie there. "
+        f"--epsilon {epsilon} accepts it."
+    )
+
+
+def _improvement(found: Improvement) -> list[Text]:
+    return [
+        Label(found.state),
+        Label(found.action),
+        decimal(found.q),
+        Label(found.better_action),
+        decimal(found.better_q),
+        decimal(abs(found.better_q - found.q), 3),
+    ]
+
+
+def _ties(result: Audit) -> Iterator[Block]:
+    """Only below discount 1 is any mix of the tied actions optimal."""
+    if result.gamma is None:
+        shared = "several actions that are best in both gain and anchored bias"
+    elif result.gamma == 1:
+        shared = "several actions of the best Q-value, of which some may never terminate"
+    else:
+        shared = "several optimal actions"
+
+    def row(state: str) -> list[Text]:
+        return [Label(state), labels(result.ties[state])]
+
+    if result.ties:
+        caption = f"These states have {shared}:"
+        yield table("ties", ["state", "actions"], result.ties, row, most=5, caption=caption)
+
+
+def _values(result: Audit) -> Iterator[Block]:
+    noun = "gains" if result.gamma is None else "values"
+    error = f": their greatest error is {decimal(result.max_error or 0, 3)}{common.units(result)}."
+    if result.values_right:
+        yield Sentence((f"The {noun} are ", Strong("within the tolerance"), error))
+        return
+    opening = "The policy is right, but the" if result.optimal else "The"
+    yield Sentence((f"{opening} {noun} are ", Strong("wrong"), error))
+
+    def row(state: str) -> list[Text]:
+        given, best = result.wrong_values[state], result.optimal_values[state]
+        tolerance = result.tolerances[state] if result.tolerances else result.tolerance or 0
+        sizes = decimal(abs(given - best), 3), decimal(tolerance, 3)
+        return [Label(state), decimal(given, 12), decimal(best, 12), *sizes]
+
+    headers = ["state", "given", "optimal", "error", "tolerance"]
+    yield table("wrong-values", headers, result.wrong_values, row, most=10)
+    yield Sentence("--tolerance sets one tolerance for all states.", "note")
