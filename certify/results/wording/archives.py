@@ -28,7 +28,7 @@ def _archive(checked: ArchiveCheck) -> Iterator[Block]:
             what = f"Recorded as {status.replace('-', ' ')}, with no proof"
             yield Sentence(f"{what}: {many(len(numbers), 'case')} ({some(numbers)}).")
     if settings := dict.fromkeys(filter(None, map(_setting, proved))):
-        yield Sentence(f"Each case is proved for its own discount or criterion: {some(settings)}.")
+        yield Sentence(f"Where a case has a discount or criterion, it is one of: {some(settings)}.")
     yield from _audits([row for row in proved if row["task"] == "audit"])
     yield from (Sentence(text, "qualification") for text in remarks(checked.qualifications))
     yield from (Sentence(text, "note") for text in remarks(checked.notices))
