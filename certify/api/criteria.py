@@ -40,7 +40,13 @@ def criterion_of(
                 "none. Use a discount below 1 or the average criterion, or add an absorbing state "
                 "of reward 0."
             )
-    if problem.inexact_rows and (discount in (None, 1) or discount * problem.largest_sum >= 1):
+    if problem.leaks and discount is None:
+        raise InputError(
+            "with --probabilities leak a run can end, and an average reward needs one that goes "
+            "on. Use --probabilities rescale, or give a discount."
+        )
+    kept = problem.inexact_rows and not problem.leaks
+    if kept and (discount in (None, 1) or discount * problem.largest_sum >= 1):
         raise InputError(
             f"{problem.inexact_rows:,} rows do not sum to 1 as written, and then values exist only "
             f"at a discount below {rational(1 / problem.largest_sum)}. "

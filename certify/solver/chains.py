@@ -47,8 +47,12 @@ class Chain:
         for state, target in arcs:
             if block_of[state] != block_of[target]:
                 needs[block_of[state]].add(block_of[target])
+        leaking = {block_of[s] for s, pair in enumerate(chosen) if problem.weights(pair).mass < 1}
         # Each block with whether it is closed, after all the blocks that it leads to.
-        self.blocks = [(members[b], not needs[b]) for b in TopologicalSorter(needs).static_order()]
+        self.blocks = [
+            (members[block], not needs[block] and block not in leaking)
+            for block in TopologicalSorter(needs).static_order()
+        ]
 
     def _equations(
         self, block: list[int], gamma: mpq, income: list[mpq], known: list[mpq]

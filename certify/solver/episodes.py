@@ -11,10 +11,12 @@ from certify.notation import some
 def _attract(problem: Mdp, goal: Iterable[int], usable: Iterable[int]) -> dict[int, int | None]:
     """The states with a way to `goal` over `usable` pairs, each with a pair that gets closer."""
     entering: list[list[int]] = [[] for _ in range(problem.n)]
+    way: dict[int, int | None] = dict.fromkeys(goal)
     for pair in usable:
         for target in problem.targets(pair):
             entering[target].append(pair)
-    way: dict[int, int | None] = dict.fromkeys(goal)
+        if problem.leaks and problem.weights(pair).mass < 1:  # the run may end at once
+            way.setdefault(problem.owner[pair], pair)
     queue = deque(way)
     while queue:
         for pair in entering[queue.popleft()]:

@@ -50,7 +50,14 @@ def nearly_optimal(problem: Mdp, discount: mpq | None, policy: Policy) -> Policy
         rewards = np.array(list(map(float, problem.rewards))) * (-1 if problem.minimize else 1)
     except OverflowError:
         return policy
-    rewards = rewards / 2 - rewards.min() / 2  # non-negative, so that errors are relative
+    lift = -rewards.min() / 2  # to make them non-negative, so that errors are relative
+    if problem.leaks:
+        lift = max(lift, 0)
+    rewards = rewards / 2 + lift
+    if problem.leaks:  # a run that has ended must go on earning the lift
+        missing = np.array([float(1 - own.mass) for own in problem.rows.weights])
+        missing = missing[np.asarray(problem.rows.weights_of)[np.asarray(problem.rows.row_of)]]
+        rewards += lift * gamma / (1 - gamma) * missing
     rewards /= rewards.max() or 1
     first, owner = np.array(problem.first[:-1]), np.array(problem.owner)
     chosen = first + policy

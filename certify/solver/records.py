@@ -22,9 +22,16 @@ TOO_LARGE = (
 )
 
 
-def header(kind: str, problem: Mdp, **claim: object) -> Record:
-    start = {"format": "hpi-certificate", "version": 1, "kind": kind}
-    return {**start, **claim, "model": stated_model.in_format_1(problem)}
+def header(
+    kind: str, problem: Mdp, *, variants: Iterable[str] = (), version: int = 1, **claim: object
+) -> Record:
+    """The first line, in the earliest format from `version` on that suits the model."""
+    names = sorted(variants)
+    version = max(version, 2 if names else 1, stated_model.version_for(problem))
+    start = {"format": "hpi-certificate", "version": version, "kind": kind}
+    if version == 1:
+        return {**start, **claim, "model": stated_model.in_format_1(problem)}
+    return {**start, "variants": names, **claim, "model": stated_model.in_format_2(problem)}
 
 
 def criterion_keys(criterion: str, gamma: mpq | None, threshold: Record | None = None) -> Record:

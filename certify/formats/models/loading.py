@@ -60,7 +60,8 @@ def load(
     `format` overrides recognition by content, and settles the layout of arrays. `minimize` makes
     the rewards costs. `rewards` chooses among reward structures, columns or files. For rows of
     probabilities whose sum is within 1e-5 of 1, `probabilities` is "repair", "as-written", or
-    "strict" to refuse them. `encoding` names that of a text file which is not UTF-8, such as "gbk".
+    "strict" to refuse them; "rescale" divides any row by its sum, and with "leak" the missing
+    mass ends the run. `encoding` names that of a text file which is not UTF-8, such as "gbk".
 
     >>> P = [[[0.5, 0.5], [0, 1]]]
     >>> load((P, [1, 0])).states
@@ -104,7 +105,9 @@ def _reward_names(rewards: object) -> tuple[str, ...]:
 def _check_already_read(mdp: Mdp, options: Options) -> None:
     options.refuse_rewards(None)
     reading = options.probabilities
-    if (mdp.repaired and reading != "repair") or (reading == "strict" and mdp.inexact_rows):
+    if reading in ("repair", mdp.reading):  # the default asks for nothing
+        return
+    if mdp.repaired or mdp.leaks or (mdp.inexact_rows and reading != "as-written"):
         raise InputError(
             f"This model's probabilities did not sum to 1 and have been read already, so "
             f"probabilities={reading!r} comes too late. Pass it when loading the file or arrays."
