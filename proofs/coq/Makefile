@@ -16,12 +16,13 @@ all: $(SOURCES:.v=.vo) build/theorems.txt build/real-axioms.txt
 %.vo: %.v
 	$(COQC) $(COQFLAGS) $<
 
-# The names of the theorems that passed, one a line. The file exists only if all of them did.
+# The names of the theorems, one a line. It is current only after a build that succeeded.
 build/theorems.txt: Theorems.vo Makefile
 	@mkdir -p build && rm -f $@
 	@{ echo 'From Certify Require Statements Theorems.'; for name in $(THEOREMS); do \
 	  echo "Check Theorems.$$name : Statements.$${name}_statement."; \
-	  echo "Redirect \"build/$$name\" Print Assumptions Theorems.$$name."; done; } > build/Assumptions.v
+	  echo "Redirect \"build/$$name\" Print Assumptions Theorems.$$name."; done; \
+	} > build/Assumptions.v
 	$(COQC) $(COQFLAGS) build/Assumptions.v > /dev/null
 	@for name in $(THEOREMS); do \
 	  test "$$(cat build/$$name.out)" = 'Closed under the global context' || \

@@ -12,7 +12,8 @@ Lemma bernoulli (x : R) k : 0 <= x <= 1 -> (1 - x) ^+ k * (1 + k%:R * x) <= 1.
 Proof.
 case/andP=> x0 x1; elim: k => [|k IH]; first by rewrite mul0r addr0 mulr1.
 apply: le_trans IH; rewrite exprSr -mulrA ler_wpmul2l ?exprn_ge0 ?subr_ge0 // -subr_ge0.
-have -> : 1 + k%:R * x - (1 - x) * (1 + k.+1%:R * x) = k.+1%:R * x ^+ 2 by rewrite (mulrS _ k); ring.
+have -> : 1 + k%:R * x - (1 - x) * (1 + k.+1%:R * x) = k.+1%:R * x ^+ 2.
+  by rewrite (mulrS _ k); ring.
 by rewrite mulr_ge0 ?sqr_ge0 ?ler0n.
 Qed.
 

@@ -1,8 +1,17 @@
 (* The size of U: its logarithm is at most 30 (sqrt(n b) log2(n / b) + b). *)
-From mathcomp Require Import all_ssreflect zify.
+From mathcomp Require Import all_ssreflect all_algebra ring zify.
 From Certify Require Import Statements Multiplicity Powers.
 Set Implicit Arguments.
 Unset Strict Implicit.
+
+Lemma weighted_tailE (R : realFieldType) N z : weighted_tail R N z =
+  ((weight N z * N`! ^ 2)%:R / (2 * (N - z)`! * (N + z + 2)`!)%:R)%R.
+Proof.
+rewrite /weighted_tail /weight /Hahn.fac; move: (fact_gt0 (N - z)) (fact_gt0 (N + z + 2)).
+move: N`! (N - z)`! (N + z + 2)`! (z * (z + 2)) => a c d w c0 d0 /=.
+rewrite !(GRing.natrM, GRing.natrD _ _ (_ * _)); field.
+by rewrite !Num.Theory.pnatr_eq0 -!lt0n c0 d0.
+Qed.
 
 Lemma possible_le_max N H z : possible N H z -> z <= max_multiplicity N H.
 Proof. by case/andP=> zN; apply: (leq_bigmax_cond (Ordinal (zN : z < N.+1))). Qed.

@@ -40,7 +40,8 @@ Qed.
 Lemma rate_le_real n b : (0 < b)%nat -> INR (rate n b) <= real_rate (INR n) (INR b).
 Proof.
 move=> b0; rewrite /rate /real_rate mult_INR plus_INR mult_INR -(mult_INR n b).
-have := Rmult_le_compat _ _ _ _ (pos_INR _) (pos_INR _) (sqrt_le_real (n * b)) (log2_le_real n b b0).
+have logs := log2_le_real n b b0.
+have := Rmult_le_compat _ _ _ _ (pos_INR _) (pos_INR _) (sqrt_le_real (n * b)) logs.
 by rewrite (INR_IZR_INZ 30) /= -multE; lra.
 Qed.
 

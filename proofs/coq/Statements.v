@@ -2,8 +2,9 @@
 
    R is any ordered field: the rationals, the reals, ... 'I_n is the set {0, ..., n - 1}.
    k%:R is the natural number k in R, and (...)%N is arithmetic on natural numbers, where
-   subtraction stops at 0 and %/, Nat.log2 and Nat.sqrt round down. t.+1 is t + 1, x ^+ k is a
-   power, `|x| is an absolute value, and [/\ A, B & C] says that A, B and C all hold. *)
+   subtraction stops at 0 and %/, log2 and Nat.sqrt round down. t.+1 is t + 1, x ^+ k is a
+   power, `|x| is an absolute value, Num.sg x is a sign, and [/\ A, B & C] is A and B and C.
+   For polynomials, 'X is the variable, f`_i a coefficient and f.[x] the value at x. *)
 From mathcomp Require Import all_ssreflect all_algebra.
 Set Implicit Arguments.
 Unset Strict Implicit.
@@ -21,13 +22,14 @@ Arguments reward {R} M s a : rename.
 Arguments prob {R} M s a t : rename.
 Notation state M := 'I_(states M).
 
+Unset Implicit Arguments.
 Section Discounted.
-Variables (R : realFieldType) (M : model R).
+Context {R : realFieldType} (M : model R).
 Implicit Types (gamma beta : R) (p q : state M -> nat) (s t : state M).
 
 Definition available s a := (a < actions M s)%N.
 Definition policy p := forall s, available s (p s).
-Definition pairs := (\sum_s actions M s)%N.
+Definition pairs := (\sum_s actions M s)%N.  (* m, the number of state-action pairs *)
 
 (* Where every row sums to 1, this holds with beta = gamma for every gamma in [0, 1). *)
 Definition discounted gamma beta :=
@@ -53,18 +55,11 @@ Definition run step (pi : nat -> state M -> nat) (T : nat) :=
   policy (pi 0%N) /\
   forall i, (i < T)%N -> step (pi i) (pi i.+1) /\ exists s, pi i.+1 s <> pi i s.
 End Discounted.
-Arguments available {R} M s a.
-Arguments policy {R} M p.
-Arguments value {R} M gamma p s.
-Arguments backup {R} M gamma W s a.
-Arguments Q {R} M gamma p s a.
-Arguments optimal {R} M gamma p.
-Arguments howard_step {R} M gamma p q.
-Arguments run {R} M step pi T.
+Set Implicit Arguments.
 
 (** * Deterministic models with rewards of b bits *)
 
-(* Action a leads from s to successor s a. Up to a shift and a positive scaling, it pays pay s a. *)
+(* Each action has one successor, and rewards are a shift and positive scaling of b-bit integers. *)
 Record dmdp R (M : model R) (b : nat) := Dmdp {
   successor : state M -> nat -> state M;
   pay : state M -> nat -> nat;
@@ -83,7 +78,8 @@ Definition follow p s := successor D s (p s).
 (* After n moves a walk is on its cycle; order counts the states that it visits from there. *)
 Definition cycle_length p s := order (follow p) (iter (states M) (follow p) s).
 
-(* Average reward: the gain g, and the bias h, which is 0 at the lowest state of each cycle. *)
+(* Average reward: the gain g, and the bias h, which is 0 at the lowest state of each cycle.
+   fconnect f s t says that repeating f leads from s to t. *)
 Definition anchor p s := forall t, fconnect (follow p) s t -> fconnect (follow p) t s /\ (s <= t)%N.
 Definition bias_Q g h s a := reward M s a - g s + h (successor D s a).
 Definition gain_bias p g h := forall s,
@@ -115,10 +111,11 @@ Definition within (N H : nat) (f : {poly int}) := (size f <= N.+1)%N /\ forall i
 Definition eval (R : realFieldType) (f : {poly int}) (x : R) := (map_poly intr f).[x].
 
 Local Open Scope nat_scope.
-(* Two inequalities that the multiplicity z of the root 1 obeys. 'C is a binomial coefficient. *)
-Definition feasible N H z := let w := z * (z + 2) in
+(* Two conditions on the multiplicity z of the root 1. 'C is a binomial, `! a factorial. *)
+Definition weight N z := let w := z * (z + 2) in 2 * (N + 1) * (N + 2) + 2 * N * w + w * (w + 3).
+Definition feasible N H z :=
   ('C(2 * N, N) <= (1 + N * H ^ 2) * 'C(2 * N, N + z)) &&
-  ((N - z)`! * (N + z + 2)`! <= H ^ 2 * (2 * (N + 1) * (N + 2) + 2 * N * w + w * (w + 3)) * N`! ^ 2).
+  ((N - z)`! * (N + z + 2)`! <= H ^ 2 * weight N z * N`! ^ 2).
 Definition max_multiplicity N H := \max_(z < N.+1 | feasible N H z) z.
 Definition root_gap N H z := N * N.+1 * 'C(N, z) * H.
 Definition height b := 4 * (2 ^ b - 1).
@@ -171,7 +168,14 @@ Definition sign_polynomial_statement := forall R (M : model R) b (D : dmdp M b) 
     let factor a := 1 - gamma ^+ cycle_length D p (successor D s a) in
     scale D * eval f gamma = gap * factor a * factor a' /\ Num.sg (eval f gamma) = Num.sg gap].
 
-(* Theorem 4.5, with its constant. 'X is the variable, and f.[x] the value of f at x. *)
+(* What a z-fold root at 1 demands of the coefficients, without weights and with them. *)
+Definition multiplicity_inequalities_statement := forall (R : realFieldType) N z (f g : {poly R}),
+  f != 0 -> (size f <= N.+1)%N -> f = g * ('X - 1) ^+ z ->
+  f`_0 ^+ 2 * 'C(2 * N, N)%:R <= (\sum_(j < N.+1) f`_j ^+ 2) * 'C(2 * N, N + z)%:R /\
+  f`_0 ^+ 2 <= (weight N z * N`! ^ 2)%:R / (2 * (N - z)`! * (N + z + 2)`!)%:R
+               * (\sum_(j < N.+1) f`_j ^+ 2 / 'C(j + 2, 2)%:R).
+
+(* Theorem 4.5, with its constant. *)
 Definition multiplicity_bound_statement := forall N H z f g,
   f != 0 -> within N H f -> f = g * ('X - 1) ^+ z ->
   (z <= max_multiplicity N H /\ max_multiplicity N H ^ 2 <= 10 * N * (1 + log2 H))%N.

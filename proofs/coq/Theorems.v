@@ -44,6 +44,12 @@ move=> R M b D p s a a' pol sa sa'; exists (sign_poly D p s a a'); split.
 - by move=> gamma range; split; [apply: sign_polyE | apply: sign_poly_sign].
 Qed.
 
+Theorem multiplicity_inequalities : multiplicity_inequalities_statement.
+Proof.
+move=> R N z f g f0 small factors; split; first exact: Multiplicity.multiplicity_plain factors.
+by rewrite -weighted_tailE; apply: Multiplicity.multiplicity_weighted factors.
+Qed.
+
 Theorem multiplicity_bound : multiplicity_bound_statement.
 Proof.
 move=> N H z f g f0 small factors; split; last exact: max_multiplicity_log.
@@ -84,7 +90,10 @@ by rewrite (gain_unique solves) (bias_unique solves).
 Qed.
 
 Theorem average_optimality_test : average_optimality_test_statement.
-Proof. by move=> R M b D p g h q g' h' s _ stuck pol solves; apply: (unimprovable_gain solves s pol stuck). Qed.
+Proof.
+move=> R M b D p g h q g' h' s _ stuck pol solves.
+exact: (unimprovable_gain solves s pol stuck).
+Qed.
 
 Theorem average_runs_exist : average_runs_exist_statement.
 Proof. exact: two_phase_reaches_end. Qed.
