@@ -2,8 +2,10 @@
 
 import logging
 import re
+from importlib import import_module
 from pathlib import Path
-from typing import Any, BinaryIO
+from types import ModuleType
+from typing import BinaryIO
 
 from certify.archive import layout
 from certify.archive.rejection import Rejection
@@ -19,12 +21,11 @@ _VERSION = re.compile(rf"^{layout.VERSION_TAG}: *([0-9]{{1,9}})\r?$".encode(), r
 logging.getLogger("bagit").addHandler(logging.NullHandler())
 
 
-def library() -> Any:
+def library() -> ModuleType:
     try:
-        import bagit
+        return import_module("bagit")
     except ImportError:
         raise missing_extra("archive", "An archive") from None
-    return bagit
 
 
 def seal(payload: Path) -> None:
@@ -51,7 +52,9 @@ def unpack(stream: BinaryIO, folder: Path) -> set[str]:
         raise Rejection("checksum", "bagit.txt must declare BagIt 0.97 or 1.0, in UTF-8")
     try:
         bag = bagit.Bag(str(folder))
-        for name in sorted(bag.entries.keys() ^ (sizes.keys() - {layout.TAG_MANIFEST})):
+        # bagit spells its entries as the system does, which on Windows is with backslashes.
+        listed = {name.replace("\\", "/") for name in bag.entries}
+        for name in sorted(listed ^ (sizes.keys() - {layout.TAG_MANIFEST})):
             cause = "has no checksum" if name in sizes else "has a checksum, but is missing"
             raise Rejection("checksum", f"{quoted(name)} {cause}")
         bag.validate()

@@ -13,6 +13,7 @@ from certify.api import translate
 from certify.api.checking import run_checker
 from certify.archive import bags, claims, inputs, layout, results_table, specification
 from certify.archive.cases import Case, Input, Specification
+from certify.archive.findings import Findings, notices_of
 from certify.archive.rejection import Rejection
 from certify.checker.signs import ENGINES
 from certify.errors import InputError, UndecidedError, bad_input
@@ -133,7 +134,7 @@ def _require_unpacked(rule: str, path: Path) -> None:
 
 def _verified(
     number: int, case: Case, models: dict[Input, Model], bag: Path, engine: str
-) -> results_table.Cells:
+) -> Findings:
     certificate = bag / layout.certificate(number)
     _require_unpacked("certificate", certificate)
     outcome = run_checker(certificate, engine)
@@ -145,16 +146,17 @@ def _verified(
     mdp = mdp_of(inputs.model_of_case(case, models.__getitem__))
     claims.require_same_model(outcome.proof, mdp)
     claims.require_same_claim(case, outcome.proof, mdp, bag)
-    return {"status": "verified", **results_table.outcomes(checked.result, mdp)}
+    cells = {"status": "verified", **results_table.outcomes(checked.result, mdp)}
+    return Findings(cells, checked.result.qualifications, notices_of(mdp, bag))
 
 
-def _unfinished(experiment: Specification, record: Path) -> results_table.Cells:
+def _unfinished(experiment: Specification, record: Path) -> Findings:
     status = record.read_bytes().partition(b"\n")[0].decode("ascii", "replace")
     if status not in layout.UNFINISHED:
         raise Rejection("status", f"{record} begins {quoted(status)}, not failed or timed-out")
     if status == "timed-out" and experiment.timeout is None:
         raise Rejection("status", "it is recorded as timed out, but there is no timeout")
-    return {"status": status}
+    return Findings({"status": status})
 
 
 def _require_results(stated: bytes, derived: bytes) -> None:

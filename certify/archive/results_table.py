@@ -6,6 +6,7 @@ import re
 from collections.abc import Mapping, Sequence
 
 from certify.archive.cases import Case, Specification
+from certify.archive.findings import Findings, gathered
 from certify.archive.specification import READERS
 from certify.archive.stored_numbers import exactly, figure, gap
 from certify.model.mdp import Mdp
@@ -90,8 +91,7 @@ def _of_solution(result: Solution, mdp: Mdp) -> Cells:
     return cells
 
 
-def tabulate(specification: Specification, found: Sequence[Cells]) -> ArchiveCheck:
-    """`found` holds each case's status and outcomes."""
+def tabulate(specification: Specification, found: Sequence[Findings]) -> ArchiveCheck:
     given = list(map(settings, specification.cases))
     keys = [key for key in READERS if key != "task" and any(key in cells for cells in given)]
     tasks = {case.task for case in specification.cases}
@@ -99,13 +99,20 @@ def tabulate(specification: Specification, found: Sequence[Cells]) -> ArchiveChe
     columns = ("case", "task", "status", *keys, *results)
     blank = dict.fromkeys(columns, "")
     rows = tuple(
-        Frozen(blank | {"case": str(number)} | one | other)
+        Frozen(blank | {"case": str(number)} | one | dict(other.cells))
         for number, (one, other) in enumerate(zip(given, found, strict=True), 1)
     )
     varying = tuple(k for k in keys if k != "seed" and len({row[k] for row in rows}) > 1)
     measures = tuple(m for m in MEASURES if any(row.get(m) for row in rows))
     return ArchiveCheck(
-        "verified", None, None, specification.title, columns, rows, varying, measures
+        verdict="verified",
+        title=specification.title,
+        columns=columns,
+        rows=rows,
+        parameters=varying,
+        measures=measures,
+        qualifications=gathered(case.qualifications.items() for case in found),
+        notices=gathered([("notice", text) for text in case.notices] for case in found),
     )
 
 

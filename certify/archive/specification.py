@@ -7,9 +7,10 @@ import re
 import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from fractions import Fraction
 from itertools import product
 from math import prod
-from typing import Any
+from typing import Literal, TypedDict, cast
 
 from certify import families
 from certify.api.criteria import CRITERIA
@@ -42,6 +43,21 @@ AUDIT_KEYS = ("policy", "solver", "max_iterations", "epsilon")
 _DEEP_KEY = re.compile(r"""(\.[ \t]*+([\w-]++|"([^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){50}""")
 
 
+class Point(TypedDict, total=False):
+    """One case of a grid, as `READERS` gave its keys. A family's `PARAMETERS` stand beside them."""
+
+    task: str
+    family: str
+    model: str
+    minimize: bool
+    criterion: str
+    gamma: Fraction
+    policy: str
+    solver: str
+    max_iterations: int
+    epsilon: Fraction
+
+
 class _Source:
     """A specification's text, to tell an error's line. TOML's reader keeps none."""
 
@@ -67,7 +83,7 @@ class _Source:
         except (InputError, UndecidedError) as error:
             raise type(error)(f"{place(self.name, self.line(group, key))}{error}") from None
 
-    def toml(self) -> dict[str, Any]:
+    def toml(self) -> dict[str, object]:
         for number, line in enumerate(self.lines, 1):
             if _DEEP_KEY.search(line):
                 raise bad_input(self.name, number, "a key has too many dots", "Write key = value")
@@ -106,14 +122,15 @@ def parse(text: str, name: str) -> Specification:
     for number, group in enumerate(groups):
         axes = _axes(source, number, group, layout.MOST_CASES - len(cases))
         with source.at(number):
-            cases += (
-                _case(dict(zip(axes, p, strict=True)), inputs) for p in product(*axes.values())
-            )
-    title, timeout = settings.get("title", ""), settings.get("timeout")
+            for values in product(*axes.values()):
+                cases.append(_case(cast(Point, dict(zip(axes, values, strict=True))), inputs))
+    title, timeout = str(settings.get("title", "")), cast(Fraction | None, settings.get("timeout"))
     return Specification(text, title, timeout, tuple(dict.fromkeys(cases)))
 
 
-def _axes(source: _Source, number: int, group: dict[str, Any], room: int) -> dict[str, list[Any]]:
+def _axes(
+    source: _Source, number: int, group: dict[str, object], room: int
+) -> dict[str, list[object]]:
     axes = {}
     for key, value in group.items():
         with source.at(number, key):
@@ -126,15 +143,15 @@ def _axes(source: _Source, number: int, group: dict[str, Any], room: int) -> dic
     if prod(map(len, axes.values())) > room:
         cause = f"the grid has more than {layout.MOST_CASES:,} cases"
         raise bad_input(source.name, source.line(number, None), cause, "Split the experiment")
-    read = {}
+    read: dict[str, list[object]] = {}
     for key, axis in axes.items():
         with source.at(number, key):
             read[key] = [READERS[key](key, value) for value in axis]
     return read
 
 
-def _case(point: dict[str, Any], inputs: dict[tuple[str, str], Input]) -> Case:
-    def named(key: str) -> Input | None:
+def _case(point: Point, inputs: dict[tuple[str, str], Input]) -> Case:
+    def named(key: Literal["model", "policy"]) -> Input | None:
         if key not in point:
             return None
         fresh = Input(point[key], layout.input_copy(len(inputs) + 1, point[key]))
@@ -158,23 +175,23 @@ def _case(point: dict[str, Any], inputs: dict[tuple[str, str], Input]) -> Case:
     )
 
 
-def _refuse(point: dict[str, Any], keys: tuple[str, ...], owner: str) -> None:
+def _refuse(point: Point, keys: tuple[str, ...], owner: str) -> None:
     for key in keys:
         if key in point:
             raise InputError(f"{owner} takes no {key}. Remove it, or make another [[cases]].")
 
 
-def _parameters(point: dict[str, Any]) -> tuple[tuple[str, int], ...]:
+def _parameters(point: Point) -> tuple[tuple[str, int], ...]:
     if ("family" in point) == ("model" in point):
         raise InputError("cases need a family or a model file, and not both. Give one of the two.")
     if "model" in point:
         _refuse(point, PARAMETERS, "a model file")
         return ()
-    given = {key: point[key] for key in PARAMETERS if key in point}
+    given = {key: cast(int, point.get(key)) for key in PARAMETERS if key in point}
     return tuple(families.settle(point["family"], given).items())
 
 
-def _criterion(point: dict[str, Any]) -> str | None:
+def _criterion(point: Point) -> str | None:
     if point["task"] in ("threshold", "sweep"):
         _refuse(point, ("criterion", "gamma"), f"a {point['task']}")
         return None
@@ -188,9 +205,10 @@ def _criterion(point: dict[str, Any]) -> str | None:
     return criterion
 
 
-def _epsilon(point: dict[str, Any], criterion: str | None) -> Any:
+def _epsilon(point: Point, criterion: str | None) -> Fraction | None:
     if point["task"] != "audit":
-        return _refuse(point, AUDIT_KEYS, f"the task {point['task']}")
+        _refuse(point, AUDIT_KEYS, f"the task {point['task']}")
+        return None
     if ("policy" in point) == ("solver" in point):
         raise InputError("an audit needs a policy file or a solver, not both. Give one of the two.")
     if "policy" in point:

@@ -5,7 +5,6 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from fractions import Fraction
-from typing import Any
 
 from certify.errors import InputError
 from certify.parsing.numbers import parse_number, quoted
@@ -13,7 +12,7 @@ from certify.results.frozen import fraction
 
 LONGEST = 1000  # characters of a text, and digits of a number
 
-Reader = Callable[[str, Any], Any]  # from a key and its value as TOML gives it
+Reader = Callable[[str, object], str | int | Fraction]  # from a key and its value as TOML gives it
 
 
 @dataclass(frozen=True)
@@ -37,7 +36,7 @@ def choose_from(word: object, choices: Collection[str]) -> str:
 
 
 def one_of(choices: Collection[str]) -> Reader:
-    def read(key: str, value: Any) -> str:
+    def read(key: str, value: object) -> str:
         if not isinstance(value, str) or value not in choices:
             raise InputError(f"{key} is {shown(value)}. {choose_from(value, choices)}")
         return value
@@ -45,7 +44,7 @@ def one_of(choices: Collection[str]) -> Reader:
     return read
 
 
-def text(key: str, value: Any) -> str:
+def text(key: str, value: object) -> str:
     if not isinstance(value, str) or not 0 < len(value) <= LONGEST:
         raise InputError(f"{key} is {shown(value)}. Give 1 to {LONGEST} characters in quotes.")
     if re.search(r"[\x00-\x1f\x7f-\x9f]", value):
@@ -56,13 +55,13 @@ def text(key: str, value: Any) -> str:
     return value
 
 
-def switch(key: str, value: Any) -> bool:
+def switch(key: str, value: object) -> bool:
     if not isinstance(value, bool):
         raise InputError(f"{key} is {shown(value)}. Write true or false, without quotes.")
     return value
 
 
-def whole(key: str, value: Any) -> int:
+def whole(key: str, value: object) -> int:
     if type(value) is not int or not 0 <= value < 2**64:
         raise InputError(
             f"{key} is {shown(value)}. Give a whole number below 2^64, without quotes."
@@ -70,13 +69,13 @@ def whole(key: str, value: Any) -> int:
     return value
 
 
-def positive_whole(key: str, value: Any) -> int:
-    if whole(key, value) == 0:
+def positive_whole(key: str, value: object) -> int:
+    if (number := whole(key, value)) == 0:
         raise InputError(f"{key} is 0. Give at least 1.")
-    return int(value)
+    return number
 
 
-def size(key: str, value: Any) -> Fraction:
+def size(key: str, value: object) -> Fraction:
     """A rational that is not negative."""
     if not isinstance(value, Typed | str | int) or isinstance(value, bool):
         raise InputError(f'{key} is {shown(value)}. Give a number, such as 0.9 or "9/10".')
@@ -88,19 +87,19 @@ def size(key: str, value: Any) -> Fraction:
     return fraction(number)
 
 
-def discount(key: str, value: Any) -> Fraction:
+def discount(key: str, value: object) -> Fraction:
     if (gamma := size(key, value)) > 1:
         raise InputError(f"{key} is {shown(value)}. Give a discount from 0 to 1.")
     return gamma
 
 
-def seconds(key: str, value: Any) -> Fraction:
+def seconds(key: str, value: object) -> Fraction:
     if not 0 < (time := size(key, value)) <= 4 * 10**6:  # the longest wait on Windows
         raise InputError(f"{key} is {shown(value)}. Give seconds, above 0 and up to 4,000,000.")
     return time
 
 
-def axis(key: str, value: Any, most: int) -> Sequence[Any]:
+def axis(key: str, value: object, most: int) -> Sequence[object]:
     """What a key runs through: one value, a list, or a range with both its ends."""
     if isinstance(value, dict):
         if value.keys() != {"from", "to"}:

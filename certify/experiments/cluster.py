@@ -8,13 +8,16 @@ import warnings
 from collections.abc import Iterable
 from contextlib import suppress
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING
 
 from certify import progress
 from certify.errors import CertifyError, InputError, missing_extra
 from certify.experiments.jobs import Finished, Job, Results, version
 from certify.experiments.worker_pool import Crew
 from certify.parsing.numbers import quoted
+
+if TYPE_CHECKING:
+    from distributed import Client
 
 CONNECT_SECONDS = 10
 IN_FLIGHT = 2000  # jobs that the scheduler holds at once
@@ -42,7 +45,7 @@ def _dismiss(experiment: str) -> None:
     crew.dismiss()
 
 
-def _connect(address: str) -> Any:
+def _connect(address: str) -> "Client":
     form = _ADDRESS.fullmatch(address)
     if form is None or not 0 < int(form[1]) < 2**16:
         raise InputError(
@@ -85,7 +88,7 @@ def run_on_cluster(jobs: Iterable[tuple[int, Job]], address: str) -> Results:
             finishing.add(client.submit(_attend, experiment, release, job, key=key))  # type: ignore[no-untyped-call]
 
     try:
-        if not client.nthreads():
+        if not client.nthreads():  # type: ignore[no-untyped-call]
             progress.warn(f"the cluster has no worker yet. Start some: dask worker {address}")
         submit(IN_FLIGHT)
         for future in finishing:
@@ -109,4 +112,4 @@ def run_on_cluster(jobs: Iterable[tuple[int, Job]], address: str) -> Results:
             if client.status == "running":
                 client.run(_dismiss, experiment, on_error="ignore")
         with suppress(Exception):
-            client.close(timeout=CONNECT_SECONDS)
+            client.close(timeout=CONNECT_SECONDS)  # type: ignore[no-untyped-call]

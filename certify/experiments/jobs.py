@@ -31,6 +31,8 @@ class Finished:
     outcomes: dict[str, str] = field(default_factory=dict)
     versions: tuple[str, ...] = ()  # of the packages that did the work
     certificate: bytes = b""  # gzipped
+    qualifications: dict[str, str] = field(default_factory=dict)
+    notices: tuple[str, ...] = ()
 
 
 Results = Generator[tuple[int, Finished], None, None]  # closing it stops the workers

@@ -31,7 +31,7 @@ class Journal:
         self.scratch.mkdir(exist_ok=True)
 
     def save(self, key: str, finished: Finished) -> None:
-        head = [finished.status, finished.reason, finished.outcomes, finished.versions]
+        head = {name: value for name, value in vars(finished).items() if name != "certificate"}
         body = json.dumps(head).encode() + b"\n" + finished.certificate
         with atomic_output(self.cases / key) as stream:
             stream.write(_digest(key, body))
@@ -46,8 +46,11 @@ class Journal:
         if data[:32] != _digest(key, data[32:]):
             return None
         head, _, certificate = data[32:].partition(b"\n")
-        status, reason, outcomes, versions = json.loads(head)
-        return Finished(status, reason, outcomes, tuple(versions), certificate)
+        kept = json.loads(head)
+        if not isinstance(kept, dict):  # left by an earlier release, which kept no qualifications
+            return None
+        kept |= {name: tuple(kept[name]) for name in ("versions", "notices")}
+        return Finished(**kept, certificate=certificate)
 
     def clear_scratch(self) -> None:
         shutil.rmtree(self.scratch, ignore_errors=True)

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from importlib.util import find_spec
-from typing import Any
 
 from certify.errors import InputError, missing_extra
 from certify.limits import enforce
@@ -24,7 +23,7 @@ class Floats:
     cap: int | None
 
 
-def _toolbox(problem: Floats, method: str) -> Any:
+def _toolbox(problem: Floats, method: str) -> list[int]:
     import numpy
     from mdptoolbox import mdp
 
@@ -46,7 +45,7 @@ def _toolbox(problem: Floats, method: str) -> Any:
     return [actions[slot] for actions, slot in zip(padded, solver.policy, strict=True)]
 
 
-def _quantecon(problem: Floats, method: str) -> Any:
+def _quantecon(problem: Floats, method: str) -> list[int]:
     import numpy
     from quantecon.markov import DiscreteDP
 
@@ -59,10 +58,10 @@ def _quantecon(problem: Floats, method: str) -> Any:
         chances[pair, list(row)] = list(row.values())
     rewards = [reward for own in problem.rewards for reward in own]
     model = DiscreteDP(rewards, chances, problem.gamma, *map(list, zip(*pairs, strict=True)))
-    return model.solve(method, epsilon=problem.epsilon, max_iter=problem.cap).sigma
+    return list(model.solve(method, epsilon=problem.epsilon, max_iter=problem.cap).sigma)
 
 
-def _mdpsolver(problem: Floats, method: str) -> Any:
+def _mdpsolver(problem: Floats, method: str) -> list[int]:
     import mdpsolver
 
     model = mdpsolver.model()
@@ -73,11 +72,11 @@ def _mdpsolver(problem: Floats, method: str) -> Any:
         tranMatColumns=[[list(row) for row in own] for own in problem.rows],
     )
     model.solve(algorithm=method, tolerance=problem.epsilon, parallel=False)
-    return model.getPolicy()
+    return list(model.getPolicy())
 
 
 # By the first part of a solver's name: the module that it needs, and what runs it.
-_PACKAGES: dict[str, tuple[str, Callable[[Floats, str], Any]]] = {
+_PACKAGES: dict[str, tuple[str, Callable[[Floats, str], list[int]]]] = {
     "pymdptoolbox": ("mdptoolbox", _toolbox),
     "quantecon": ("quantecon", _quantecon),
     "mdpsolver": ("mdpsolver", _mdpsolver),
@@ -96,7 +95,7 @@ def warm_up(name: str) -> None:
     _run(name, Floats([[0.0, 1.0], [0.0, 0.0]], [[{0: 1.0}, {1: 1.0}]] * 2, 0.5, 0.1, None))
 
 
-def _run(name: str, problem: Floats) -> Any:
+def _run(name: str, problem: Floats) -> list[int]:
     import numpy
 
     random.seed(0)

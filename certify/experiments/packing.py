@@ -8,9 +8,12 @@ from pathlib import Path
 
 from certify.archive import bags, inputs, layout, results_table, zips
 from certify.archive.cases import Specification
+from certify.archive.findings import Findings
 from certify.errors import InputError
 from certify.experiments.jobs import Finished, version
 from certify.results.archives import ArchiveCheck
+from certify.results.rendering import plain
+from certify.results.wording.archives import reservations
 
 _HERE = Path(layout.__file__).parent
 
@@ -26,6 +29,13 @@ def documents() -> inputs.Files:
     raise InputError("certificate-format.md is missing from the package. Install it again.")
 
 
+def _qualified(results: ArchiveCheck) -> bytes:
+    """The README's last section, for a reader who unzips the archive and never checks it."""
+    # Indented, so that Markdown shows the labels in them as they are.
+    lines = [f"    {plain(sentence.text)[:2000]}\n" for sentence in reservations(results)]
+    return "".join(["\n## What qualifies the results\n\n", *lines]).encode() if lines else b""
+
+
 def pack(
     specification: Specification,
     files: inputs.Files,
@@ -37,7 +47,8 @@ def pack(
     bag = archive.with_name("bag")
     found, versions = [], {f"bagit {version('bagit')}"}
     for number, case in enumerate(finished, 1):
-        found.append({"status": case.status, **case.outcomes})
+        cells = {"status": case.status, **case.outcomes}
+        found.append(Findings(cells, case.qualifications, case.notices))
         versions.update(case.versions)
         if case.status == "verified":
             path = bag / layout.certificate(number)
@@ -50,6 +61,7 @@ def pack(
     results = results_table.tabulate(specification, found)
     made = {
         layout.SPECIFICATION: specification.text.encode(),
+        layout.README: files[layout.README] + _qualified(results),
         layout.RESULTS: results_table.csv_bytes(results),
         layout.VERSIONS: "".join(f"{line}\n" for line in sorted(versions)).encode(),
     }

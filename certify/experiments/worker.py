@@ -19,6 +19,7 @@ from pathlib import Path
 from certify import api
 from certify.archive import inputs, results_table
 from certify.archive.cases import Case
+from certify.archive.findings import notices_of
 from certify.errors import CertifyError, InputError, bad_input
 from certify.experiments import other_solvers
 from certify.experiments.jobs import PACKAGES, Finished, Job, version
@@ -86,9 +87,8 @@ def perform(job: Job) -> Finished:
         inputs.write(job.files, folder)
         try:
             model = inputs.model_of_case(job.case, lambda given: load(folder / given.copy))
-            outcomes = results_table.outcomes(
-                _certify(job.case, model, folder, output), mdp_of(model)
-            )
+            result = _certify(job.case, model, folder, output)
+            outcomes = results_table.outcomes(result, mdp_of(model))
         except Exception as error:
             if isinstance(error.__cause__, OSError):
                 raise error.__cause__ from None
@@ -98,7 +98,8 @@ def perform(job: Job) -> Finished:
         packed = io.BytesIO()
         with output.open("rb") as source, gzip.GzipFile("", "wb", 1, packed, mtime=0) as target:
             shutil.copyfileobj(source, target)
-    return Finished("verified", "", outcomes, versions, packed.getvalue())
+    qualifications, notices = dict(result.qualifications), notices_of(mdp_of(model), folder)
+    return Finished("verified", "", outcomes, versions, packed.getvalue(), qualifications, notices)
 
 
 def _listen(jobs: "queue.SimpleQueue[Job]") -> None:

@@ -4,7 +4,6 @@ import os
 from dataclasses import replace
 from heapq import nlargest
 from itertools import pairwise
-from typing import Any
 
 from gmpy2 import mpq
 
@@ -24,7 +23,7 @@ from certify.results import Algebraic, Audit, Check, Solution, Sweep, Thresholds
 from certify.results.blocks import summary
 from certify.results.rendering import unsaid
 
-Context = dict[str, Any]
+Context = dict[str, object]
 MOST_ROWS = 50  # of a table of states
 MOST_PIECES = 200
 # The tables of a summary that the templates show more fully. Any other stands as it is.

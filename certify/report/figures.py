@@ -5,14 +5,13 @@ import io
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 from matplotlib import style
 from matplotlib.figure import Figure
 
 INK, BLUE, ORANGE, GREEN, GREY = "#1c2530", "#1f5fa8", "#b8500a", "#17663a", "#8793a0"
 WIDTH = 6.0  # inches: few enough that the text can be read on a telephone
-STYLE: dict[str, Any] = {
+STYLE: dict[str, object] = {
     "text.parse_math": False,  # a label with two dollar signs is still text
     "svg.fonttype": "none",
     "svg.hashsalt": "hpi-certify",  # the same input gives the same bytes

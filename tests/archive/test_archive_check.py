@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import ntpath
 import stat
 import struct
 import subprocess
@@ -9,6 +10,7 @@ import sys
 import tempfile
 import zipfile
 import zlib
+from types import SimpleNamespace
 
 import pytest
 from forging import SAMPLE, files_of, resealed, zipped
@@ -16,7 +18,7 @@ from typer.testing import CliRunner
 
 import certify
 from certify import families
-from certify.archive import check_archive
+from certify.archive import bags, check_archive
 from certify.cli import app
 
 SPEC, RESULTS = "data/specification.toml", "data/results.csv"
@@ -98,7 +100,7 @@ def test_checking_runs_no_solver():
     script = (
         "import sys, unittest.mock as mock\n"
         "sys.modules.update(mdptoolbox=None, quantecon=None, mdpsolver=None, distributed=None)\n"
-        "from certify.archive import check_archive\n"
+        "from certify.archive import bags, check_archive\n"
         f"for name in {blocked}: mock.patch(name, None).start()\n"
         "print(check_archive(sys.argv[1]).verdict)"
     )
@@ -375,3 +377,19 @@ def test_unusable_arguments(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "bagit", None)
     with pytest.raises(certify.InputError, match="needs the 'archive' extra"):
         check_archive(SAMPLE)
+
+
+def test_the_manifests_are_matched_where_bagit_spells_paths_with_backslashes(monkeypatch):
+    import bagit
+
+    spelt = []
+
+    def opened_on_windows(folder):
+        bag = bagit.Bag(folder)
+        spelt.extend(map(ntpath.normpath, bag.entries))
+        return SimpleNamespace(entries=dict.fromkeys(spelt), validate=bag.validate)
+
+    library = SimpleNamespace(Bag=opened_on_windows, BagError=bagit.BagError)
+    monkeypatch.setattr(bags, "library", lambda: library)
+    assert check_archive(SAMPLE, "sturm").verdict == "verified"
+    assert "data\\results.csv" in spelt

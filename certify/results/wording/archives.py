@@ -11,6 +11,7 @@ from certify.results.wording.checks import refusal
 
 Row = Mapping[str, str]
 MOST_OF_A_KIND = 5  # sentences that differ only in their figures
+MOST_NOTICES = 20
 
 
 @summary.register
@@ -30,8 +31,7 @@ def _archive(checked: ArchiveCheck) -> Iterator[Block]:
     if settings := dict.fromkeys(filter(None, map(_setting, proved))):
         yield Sentence(f"Where a case has a discount or criterion, it is one of: {some(settings)}.")
     yield from _audits([row for row in proved if row["task"] == "audit"])
-    yield from (Sentence(text, "qualification") for text in remarks(checked.qualifications))
-    yield from (Sentence(text, "note") for text in remarks(checked.notices))
+    yield from reservations(checked)
     if any(row.get("bound_paper") for row in proved):
         yield Sentence(common.OUR_CONSTANTS, "note")
     if checked.title:
@@ -59,13 +59,21 @@ def _cases(numbers: Sequence[int]) -> str:
     return f"{'Case' if len(numbers) == 1 else 'Cases'} {some(map(str, numbers))}"
 
 
-def remarks(found: Sequence[Remark]) -> Iterator[str]:
+def reservations(checked: ArchiveCheck) -> Iterator[Sentence]:
+    """What qualifies the cases' claims, and then what reading their models said."""
+    for text in _remarks(checked.qualifications, MOST_OF_A_KIND):
+        yield Sentence(text, "qualification")
+    for text in _remarks(checked.notices, MOST_NOTICES):
+        yield Sentence(text, "note")
+
+
+def _remarks(found: Sequence[Remark], most: int) -> Iterator[str]:
     """Each with its cases. Where they are many, some of every kind are still shown."""
     kinds: dict[str, list[Remark]] = {}
     for remark in found:
         kinds.setdefault(remark.name, []).append(remark)
     for alike in kinds.values():
-        for remark in alike[:MOST_OF_A_KIND]:
+        for remark in alike[:most]:
             yield f"{_cases(remark.cases)}: {remark.text}"
-        if others := sorted({case for remark in alike[MOST_OF_A_KIND:] for case in remark.cases}):
+        if others := sorted({case for remark in alike[most:] for case in remark.cases}):
             yield f"{_cases(others)}: more of that kind. `certify check --json` has them all."
