@@ -12,7 +12,7 @@ from pathlib import Path
 
 import certify
 from certify import checker
-from certify.checker.proof import Options
+from certify.checker import Options
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"

@@ -72,10 +72,10 @@ def audit(
         ):
             values = policy
         audited = _audited(problem, policy, values, trace, epsilon, tolerance, has_scale)
-        proof = certified(
+        claim = certified(
             certify_audit(problem, criterion, discount, audited), output, inputs, engine
         )
-        return translate.audit(proof, problem.notices)
+        return translate.audit(claim, problem.notices)
 
 
 def _audited(

@@ -3,7 +3,7 @@
 from certify import notation
 from certify.api import translate
 from certify.api.checking import run_checker, working
-from certify.api.comparing import difference
+from certify.api.comparing import criterion_of, difference
 from certify.api.models import RewardNames, problem_of
 from certify.errors import InputError
 from certify.files import FilePath
@@ -45,12 +45,13 @@ def check(
         elif format or minimize or rewards or encoding or probabilities != "repair":
             raise InputError("these keywords say how to read a model. Add `model`, or drop them.")
         outcome = run_checker(certificate, engine)
-        if outcome.proof is None or expected is None:
+        if outcome.claim is None or expected is None:
             return translate.check(outcome)
-        if gap := difference(outcome.proof, expected.given):
+        if gap := difference(outcome.claim, expected.given):
             return Check("rejected", "other-model", f"this is about another model: {gap}", None)
         notices: tuple[str, ...] = ()
-        if (own := expected.gamma) is not None and own != outcome.proof.findings.get("gamma", own):
+        own, criterion = expected.gamma, criterion_of(outcome.claim)
+        if own is not None and criterion is not None and own != criterion.gamma:
             notices = (
                 f"The model's own discount, {notation.discount(own)}, is not the certificate's.",
             )

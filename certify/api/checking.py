@@ -9,7 +9,7 @@ from io import BufferedReader
 from typing import BinaryIO, cast
 
 from certify import checker, progress, progress_bar
-from certify.checker.proof import Options, Outcome, Proof
+from certify.checker import Claim, Options, Outcome
 from certify.checker.reading import Observer, Record
 from certify.checker.signs import ENGINES
 from certify.errors import InputError, RejectedError, UndecidedError, bad_input
@@ -88,7 +88,7 @@ def certified(
     inputs: Iterable[object],
     engine: str,
     budget: int = 0,
-) -> Proof:
+) -> Claim:
     """Write the lines and check the very bytes written. Only a verified file takes its name."""
     _require_engine(engine)
     with _scratch() if output is None else atomic_output(output, inputs) as stream:
@@ -101,6 +101,6 @@ def certified(
                 f"the checker rejected the solver's certificate ({outcome.rule}): "
                 f"{outcome.message}. This is a fault in hpi-certify; please report it."
             )
-        if outcome.proof is None:
+        if outcome.claim is None:
             raise UndecidedError(f"the checker could not decide: {outcome.message}.")
-        return outcome.proof
+        return outcome.claim

@@ -60,8 +60,8 @@ def solve(
             if given != first:
                 notices += (_endless_start(problem, given, chosen_by_user=start is not None),)
         lines = (certify_final if final else certify_run)(problem, criterion, discount, first)
-        proof = certified(lines, output, [*problem.files, start], engine)
-        return translate.solution(proof, notices)
+        claim = certified(lines, output, [*problem.files, start], engine)
+        return translate.solution(claim, notices)
 
 
 def _endless_start(problem: Mdp, start: Policy, *, chosen_by_user: bool) -> str:

@@ -52,8 +52,8 @@ def sweep(
         require_sign_polynomials(problem, "a sweep")
         discount = _discount_of(problem, gamma)
         given = None if policy is None else policy_of(problem, policy)
-        proof = certified(certify_sweep(problem), output, [*problem.files, policy], engine)
-        return translate.sweep(proof, problem.notices, discount, given)
+        claim = certified(certify_sweep(problem), output, [*problem.files, policy], engine)
+        return translate.sweep(claim, problem.notices, discount, given)
 
 
 def _discount_of(problem: Mdp, gamma: Number | None) -> mpq | None:

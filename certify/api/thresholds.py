@@ -50,5 +50,5 @@ def threshold(
         if type(budget) is not int or budget < 0:
             raise InputError(f"the budget is {budget!r}. Give a whole number of pairs of walks.")
         lines = certify_thresholds(problem, budget)
-        proof = certified(lines, output, problem.files, engine, budget)
-        return translate.thresholds(proof, problem.notices)
+        claim = certified(lines, output, problem.files, engine, budget)
+        return translate.thresholds(claim, problem.notices)

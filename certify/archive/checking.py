@@ -139,13 +139,13 @@ def _verified(
     _require_unpacked("certificate", certificate)
     outcome = run_checker(certificate, engine)
     checked = translate.check(outcome)
-    if outcome.proof is None or checked.result is None:
+    if outcome.claim is None or checked.result is None:
         message = f"{certificate} is {checked.verdict} ({checked.rule}): {checked.message}"
         raise Rejection("certificate", message, checked.verdict)
-    claims.require_same_size(case, outcome.proof)
+    claims.require_same_size(case, outcome.claim)
     mdp = mdp_of(inputs.model_of_case(case, models.__getitem__))
-    claims.require_same_model(outcome.proof, mdp)
-    claims.require_same_claim(case, outcome.proof, mdp, bag)
+    claims.require_same_model(outcome.claim, mdp)
+    claims.require_same_claim(case, outcome.claim, mdp, bag)
     cells = {"status": "verified", **results_table.outcomes(checked.result, mdp)}
     return Findings(cells, checked.result.qualifications, notices_of(mdp, bag))
 

@@ -9,8 +9,10 @@ from certify.api.comparing import difference
 from certify.api.policies import policy_of
 from certify.archive.cases import Case
 from certify.archive.rejection import Rejection
+from certify.checker.audits import AuditClaim
+from certify.checker.claims import Claim, OptimumClaim
 from certify.checker.errors import brief
-from certify.checker.proof import Proof
+from certify.checker.runs import RunClaim
 from certify.errors import InputError
 from certify.model.endings import playable
 from certify.model.mdp import Mdp
@@ -22,43 +24,42 @@ def _same(rule: str, what: str, stated: object, asked: object) -> None:
         raise Rejection(rule, message)
 
 
-def require_same_size(case: Case, proof: Proof) -> None:
+def require_same_size(case: Case, claim: Claim) -> None:
     """Asked before a family is generated, which then costs no more than the certificate did."""
     if case.family is not None:
-        stated = proof.model.stated
-        moves = sum(len(row) if isinstance(row, list) else 1 for row in stated["successors"])
+        stated = claim.model.stated
+        moves = sum(len(stated.rows.distribution(row).weights) for row in stated.pair_rows)
         states, transitions = families.FAMILIES[case.family].size(**dict(case.parameters))
-        _same("other-model", "number of states", len(stated["states"]), states)
+        _same("other-model", "number of states", len(stated.states), states)
         _same("other-model", "number of transitions", moves, transitions)
 
 
-def require_same_model(proof: Proof, mdp: Mdp) -> None:
-    stated = proof.model.stated
-    _same("other-model", "minimize", stated["minimize"], mdp.minimize)
-    if gap := difference(proof, mdp):
+def require_same_model(claim: Claim, mdp: Mdp) -> None:
+    stated = claim.model.stated
+    _same("other-model", "minimize", stated.minimize, mdp.minimize)
+    if gap := difference(claim, mdp):
         raise Rejection("other-model", gap)
     # The order settles the first policy, and under average reward the biases.
-    _same("other-model", "order of states", stated["states"], mdp.states)
-    for theirs, ours in zip(stated["actions"], mdp.actions, strict=True):
+    _same("other-model", "order of states", stated.states, mdp.states)
+    for theirs, ours in zip(stated.actions, mdp.actions, strict=True):
         _same("other-model", "order of actions", [a for a in theirs if a is not None], ours)
 
 
-def require_same_claim(case: Case, proof: Proof, mdp: Mdp, bag: Path) -> None:
-    _same("other-claim", "kind", proof.kind, case.task)
-    found = proof.findings
-    if case.criterion is not None:
-        _same("other-claim", "criterion", found["criterion"], case.criterion)
-    if case.gamma is not None:
-        _same("other-claim", "discount", found["gamma"], mpq(case.gamma))
-    if case.task == "run" and any(found["policies"][0]):
+def require_same_claim(case: Case, claim: Claim, mdp: Mdp, bag: Path) -> None:
+    _same("other-claim", "kind", claim.kind, case.task)
+    if isinstance(claim, OptimumClaim) and case.criterion is not None:
+        _same("other-claim", "criterion", claim.criterion.name, case.criterion)
+    if isinstance(claim, OptimumClaim) and case.gamma is not None:
+        _same("other-claim", "discount", claim.criterion.gamma, mpq(case.gamma))
+    if isinstance(claim, RunClaim) and any(claim.policies[0]):
         raise Rejection("other-claim", "the run does not start from every state's first action")
-    if case.task != "audit":
+    if not isinstance(claim, AuditClaim):
         return
-    if "policy" not in found or "tolerance" in found or found["trace"]:
+    if claim.policy is None or claim.values is not None or claim.trace:
         raise Rejection(
             "other-claim", "the certificate audits values or a trace, not just a policy"
         )
-    _same("other-claim", "epsilon", found["epsilon"], mpq(case.epsilon))
+    _same("other-claim", "epsilon", claim.policy.epsilon, mpq(case.epsilon))
     if case.epsilon and mdp.symbolic:
         raise Rejection("other-claim", "with irrational rewards, no epsilon is in the user's units")
     if case.policy is not None:
@@ -66,4 +67,4 @@ def require_same_claim(case: Case, proof: Proof, mdp: Mdp, bag: Path) -> None:
             policy = policy_of(playable(mdp), bag / case.policy.copy)
         except InputError as error:
             raise Rejection("inputs", str(error)) from None
-        _same("other-claim", "audited policy", found["policy"], policy)
+        _same("other-claim", "audited policy", claim.policy.policy, policy)

@@ -1,34 +1,57 @@
 """The trusted part: it decides from a certificate alone whether the certificate's claim holds.
 
-It needs only the standard library, gmpy2 and z3, and shares no code with the solver.
+`check` reads the header and hands the rest to the module of the certificate's kind. That module
+either returns a claim, which says exactly what was proved, or raises the rule that is broken.
+To follow one kind, read `certificate`, `model` and that kind's module.
+
+The checker needs only the standard library, gmpy2 and z3, and shares no code with the solver.
 """
 
+from dataclasses import dataclass
 from io import BufferedReader
 
-from .audits import check_audit
+from . import audits, finals, runs, sweeps, thresholds
+from .certificate import Kind, Options, read_header
+from .claims import Claim
 from .errors import Failure
-from .proof import Options, Outcome, Proof
 from .reading import Lines, Observer
-from .runs import check_final, check_run
-from .sweeps import check_sweep
-from .thresholds import check_threshold
 
-RULES = {"run": check_run, "final": check_final, "audit": check_audit}
-RULES |= {"threshold": check_threshold, "sweep": check_sweep}
+__all__ = ["KINDS", "Claim", "Options", "Outcome", "check"]
+
+KINDS: dict[str, Kind] = {
+    "run": runs.KIND,
+    "final": finals.KIND,
+    "audit": audits.KIND,
+    "threshold": thresholds.KIND,
+    "sweep": sweeps.KIND,
+}
+
+
+@dataclass(frozen=True)
+class Outcome:
+    verdict: str  # "verified", "rejected" or "undecided"
+    rule: str | None = None
+    message: str | None = None
+    claim: Claim | None = None  # only if verified
+
+    @property
+    def exit_code(self) -> int:
+        if self.claim is not None:
+            return self.claim.exit_code
+        return 1 if self.verdict == "rejected" else 3
 
 
 def check(stream: BufferedReader, options: Options, observe: Observer | None = None) -> Outcome:
-    lines, proof = Lines(stream, observe), None
+    """The verdict on the certificate in `stream`. `observe` sees each line, not yet verified."""
+    lines = Lines(stream, observe)
     try:
-        proof = Proof(lines, options)
-        RULES[proof.kind](proof)
+        certificate = read_header(lines, options, KINDS)
+        claim = KINDS[certificate.kind].check(certificate)
         lines.finish()
-        return Outcome("verified", proof=proof)
     except Failure as failure:
-        pairs = map(proof.model.name_pair, proof.pairs) if proof else ()
-        message = ": ".join([lines.place, *pairs, failure.message])
-        return Outcome(failure.verdict, failure.rule, message)
+        return Outcome(failure.verdict, failure.rule, f"{lines.place}: {failure.message}")
     except RecursionError:
         return Outcome("rejected", "syntax", f"{lines.place}: the JSON nests too deeply")
     except MemoryError:
         return Outcome("undecided", "limit", f"{lines.place}: out of memory")
+    return Outcome("verified", claim=claim)

@@ -3,8 +3,7 @@
 import argparse
 import sys
 
-from . import check
-from .proof import Options
+from . import Options, check
 from .signs import ENGINES
 
 
@@ -22,8 +21,10 @@ def main() -> int:
     except KeyboardInterrupt:
         return 130
     text = f"{outcome.verdict} ({outcome.rule}): {outcome.message}"
-    if proof := outcome.proof:
-        text = f"verified: {proof.kind}" + "; the audited output is wrong" * (not proof.passed)
+    if outcome.claim is not None:
+        text = f"verified: {outcome.claim.kind}"
+        if outcome.claim.exit_code == 1:
+            text += "; the audited output is wrong"
     print(text.encode("ascii", "backslashreplace").decode())
     return outcome.exit_code
 

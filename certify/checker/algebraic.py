@@ -1,8 +1,12 @@
-"""Real algebraic numbers in [0, 1], each a polynomial and an isolating interval."""
+"""Real algebraic numbers in [0, 1], each a polynomial and an isolating interval.
+
+The interval holds exactly one root, and the polynomial changes sign there. So halving it keeps the
+root, and two different numbers come apart after finitely many halvings. Equal numbers never do, and
+are recognised by a common factor of their polynomials that has a root in the interval.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 from gmpy2 import gcd, mpq
 
@@ -28,7 +32,8 @@ class Root:
     def is_root_of(self, f: Polynomial) -> bool:
         if self.low == self.high:
             return sign_at(f, self.low) == 0
-        return count_roots(remainders(self.polynomial, f)[-1], self.low, self.high) > 0
+        common_factor = remainders(self.polynomial, f)[-1]
+        return count_roots(common_factor, self.low, self.high) > 0
 
     def halved(self) -> "Root":
         middle = (self.low + self.high) / 2
@@ -40,13 +45,15 @@ class Root:
         return Root(self.polynomial, self.low, middle)
 
     def __str__(self) -> str:
-        return f"{'the root just above ' * (self.low < self.high)}{brief(self.low)}"
+        if self.low == self.high:
+            return brief(self.low)
+        return f"the root just above {brief(self.low)}"
 
 
 ZERO, ONE = Root.exactly(mpq(0)), Root.exactly(mpq(1))
 
 
-def read_root(value: Any, what: str, n: int) -> Root:
+def read_root(value: object, what: str, n: int) -> Root:
     record = fields(value, "polynomial", "low", "high")
     p = integers(record["polynomial"], what)
     root = Root(p, rational(record["low"], what), rational(record["high"], what))
@@ -60,17 +67,21 @@ def read_root(value: Any, what: str, n: int) -> Root:
         message = f"{what}: a rational p/q must have the polynomial [-p, q] and be both ends"
         require(root == Root.exactly(root.low), "algebraic", message)
     else:
-        roots = count_roots(p, root.low, root.high)
-        require(roots == 1, "isolation", f"{what}: the interval holds {roots} roots, not one")
-        changes = sign_at(p, root.low) * sign_at(p, root.high) < 0
-        require(changes, "isolation", f"{what}: the signs at the interval's ends are not opposite")
+        _check_isolation(root, what)
     return root
+
+
+def _check_isolation(root: Root, what: str) -> None:
+    roots = count_roots(root.polynomial, root.low, root.high)
+    require(roots == 1, "isolation", f"{what}: the interval holds {roots} roots, not one")
+    changes = sign_at(root.polynomial, root.low) * sign_at(root.polynomial, root.high) < 0
+    require(changes, "isolation", f"{what}: the signs at the interval's ends are not opposite")
 
 
 def narrowing(a: Root, b: Root) -> Iterator[tuple[Root, Root]]:
     """The same two numbers in ever narrower intervals. This never ends without raising."""
     for halvings in range(limit("HALVINGS") + 1):
-        if halvings & (halvings - 1) == 0:  # at 0 and at powers of two
+        if halvings.bit_count() <= 1:  # at 0 and at powers of two
             yield a, b
         a, b = a.halved(), b.halved()
     raise past_limit("HALVINGS", "the number of halvings that tell two roots apart")
@@ -78,10 +89,13 @@ def narrowing(a: Root, b: Root) -> Iterator[tuple[Root, Root]]:
 
 def compare(a: Root, b: Root) -> int:
     """The sign of a - b."""
-    shared = a.is_root_of(b.polynomial) if a.low <= b.high and b.low <= a.high else False
+    overlap = a.low <= b.high and b.low <= a.high
+    shared = overlap and a.is_root_of(b.polynomial)
     for narrow, other in narrowing(a, b):
-        if narrow.high < other.low or other.high < narrow.low:
-            return -1 if narrow.high < other.low else 1
+        if narrow.high < other.low:
+            return -1
+        if other.high < narrow.low:
+            return 1
         if shared and (b.low == b.high or b.low <= narrow.low <= narrow.high <= b.high):
             break  # a is a root of b's polynomial in b's interval, and there is only one
     return 0

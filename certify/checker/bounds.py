@@ -1,4 +1,8 @@
-"""The explicit bounds on sign polynomials and on the length of a run."""
+"""The explicit bounds on sign polynomials and on the length of a run.
+
+Each is a theorem, so no true certificate breaks one. They are checked in order to test the
+theorems, and no verdict about optimality rests on them. Only `gamma_q_upper` does.
+"""
 
 from bisect import bisect_left
 from collections import Counter
@@ -7,19 +11,21 @@ from operator import mul
 
 from gmpy2 import mpq, mpz
 
+from .claims import Bound
 from .errors import Rejected, brief
 from .model import Model
 from .polynomials import Polynomial
 
-Bound = tuple[str, int | None, int]  # name, greatest value seen, bound
-
 
 def greatest_multiplicity(degree: int, height: int) -> int:
     """The largest z with C(2N, N) <= (1 + N H²) C(2N, N + z), for N the degree."""
-    z, ratio, most = 0, mpq(1), 1 + degree * mpz(height) ** 2
-    while z < degree and (ratio := ratio * mpq(degree + z + 1, degree - z)) <= most:
-        z += 1
-    return z
+    most = 1 + degree * mpz(height) ** 2
+    ratio = mpq(1)  # C(2N, N) / C(2N, N + z + 1), once it is updated
+    for z in range(degree):
+        ratio *= mpq(degree + z + 1, degree - z)
+        if ratio > most:
+            return z
+    return degree
 
 
 def root_distance(degree: int, z: int, height: int) -> int:
@@ -43,7 +49,8 @@ class PolynomialBounds:
     def __init__(self, model: Model) -> None:
         n = len(model.states)
         # These are within the paper's 2n + 1 and 12 · 2^b, so checking them checks both.
-        self.max_degree, self.max_height = 2 * n, 4 * (2**model.bits - 1)
+        self.max_degree = 2 * n
+        self.max_height = 4 * (2**model.bits - 1)
         self.max_multiplicity = greatest_multiplicity(self.max_degree, self.max_height)
         z = min(self.max_multiplicity, n)
         self.gamma_q_upper = 1 - mpq(1, root_distance(self.max_degree, z, self.max_height))
@@ -51,7 +58,8 @@ class PolynomialBounds:
 
     def check(self, degree: int, f: Polynomial, z: int, value: int, tail: int) -> None:
         """f is the polynomial without its power of γ. It has no root within value/tail below 1."""
-        height, left = max(max(f), -min(f)), len(f) - 1
+        height = max(max(f), -min(f))
+        left = len(f) - 1  # the degree that is left
         if degree > self.max_degree:
             raise Rejected("degree-bound", f"the degree {degree} exceeds {self.max_degree}")
         if height > self.max_height:
@@ -63,7 +71,8 @@ class PolynomialBounds:
             raise Rejected("multiplicity-bound", f"the multiplicity {z} at 1 breaks its bounds")
         if tail > value * root_distance(left, z, height):
             raise Rejected("root-distance", "a root may lie closer to 1 than the bound allows")
-        self.degree, self.height = max(self.degree, degree), max(self.height, height)
+        self.degree = max(self.degree, degree)
+        self.height = max(self.height, height)
         self.multiplicity = max(self.multiplicity, z)
 
 
@@ -74,7 +83,8 @@ def iteration_bounds(
 
     Stored archives hold these figures, so they must not change.
     """
-    n, spare = len(model.states), len(model.rewards) - len(model.states)
+    n = len(model.states)
+    spare = len(model.rewards) - n  # the pairs that a policy leaves unused
     limits = {name: spare * horizon(gamma) for name, gamma in discounts.items()}
     if average and model.deterministic and n:
         limits["average reward"] = n * (n * n * 2**model.bits) ** 2 - 1
@@ -83,4 +93,4 @@ def iteration_bounds(
     for name, most in limits.items():
         if iterations is not None and iterations > most:
             raise Rejected("iteration-bound", f"{iterations} iterations exceed {most} ({name})")
-    return [(f"iterations, {name}", iterations, most) for name, most in limits.items()]
+    return [Bound(f"iterations, {name}", iterations, most) for name, most in limits.items()]

@@ -6,7 +6,8 @@ LIMITS = {
     "LINE_BYTES": 2**28,
     "UNPACKED_BYTES": 2**32,  # of a gzipped certificate
     "DIGITS": 10**7,  # of one number
-    "PAIR_DIGITS": 2**30,  # of one number for each state-action pair
+    "PAIR_DIGITS": 2**30,  # of the numbers that are held at once: one for each pair, or each row
+    "WORK_DIGITS": 2**40,  # of the terms in one step of a stochastic model
     "DEGREE": 1000,  # for Sturm and z3; Descartes' rule takes five times as much
     "HALVINGS": 4096,  # of an isolating interval
     "WALK_PAIRS": 2 * 10**6,
@@ -20,6 +21,10 @@ class Failure(Exception):
     def __init__(self, rule: str, message: str) -> None:
         super().__init__(rule, message)
         self.rule, self.message = rule, message
+
+    def at(self, *places: str) -> "Failure":
+        """The same failure, with a message that says where it is."""
+        return type(self)(self.rule, ": ".join([*places, self.message]))
 
 
 class Rejected(Failure):
@@ -51,10 +56,10 @@ def past_limit(name: str, what: str) -> Undecided:
     return Undecided("limit", f"{what} is past the limit of {limit(name):,}; {remedy}")
 
 
-def limit_digits(pairs: int, digits: int) -> None:
+def limit_digits(count: int, digits: int, what: str = "pairs") -> None:
     """One long number in a small file can give every pair a number as long."""
-    if pairs * digits > limit("PAIR_DIGITS"):
-        raise past_limit("PAIR_DIGITS", f"a size of {digits:,} digits for each of {pairs:,} pairs")
+    if count * digits > limit("PAIR_DIGITS"):
+        raise past_limit("PAIR_DIGITS", f"a size of {digits:,} digits for each of {count:,} {what}")
 
 
 def brief(value: object) -> str:

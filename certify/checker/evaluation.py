@@ -1,132 +1,139 @@
-"""The equations that a policy's values must satisfy, and Howard's rule. Nothing is solved here."""
+"""That stated numbers are a policy's own, and which actions Howard's rule may take next.
 
-from collections.abc import Iterable
+Nothing is solved here. The numbers are put into equations that have only one solution:
+
+- With γ times every row's sum below 1, V = r + γ E[V] is a contraction.
+- At γ = 1, it has one solution that is 0 on the absorbing states, if the policy terminates.
+- Under average reward, g = E[g] and h = r - g + E[h] force g to be the gain. They fix h up to a
+  constant on each recurrent class, and the anchors fix that.
+
+If in every state the policy's own action is among the best, its numbers solve the optimality
+equations, so it is optimal: at γ = 1 among the policies that terminate, and under average reward
+in gain.
+"""
+
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
-from operator import add
-from typing import Any
+from typing import Literal
 
 from gmpy2 import mpq
 
+from . import chains
 from .errors import Rejected, brief
 from .model import Model, Policy
+from .vectors import ByPair, Vector, scaled_backup, scaled_expectation, unscaled
 
+Compared = Literal["q", "gain", "bias"]
 MEANINGS = {"q": "Q-value", "gain": "next gain", "bias": "(next gain, bias Q-value)"}
 
 
 @dataclass(frozen=True)
 class Evaluation:
     policy: Policy
-    values: list[mpq]  # values, or under average reward gains
-    biases: list[mpq] | None
-    q: list[mpq]  # by pair; under average reward, reward - gain + expected next bias
-    scores: list[Any]  # by pair, what Howard's rule compares
-    compared: str  # a key of MEANINGS
+    values: Vector  # under average reward, the gains
+    biases: Vector | None
+    q: ByPair  # under average reward, r - g + E[h]
+    next_gain: ByPair | None
+    compared: Compared  # what a pair's score is
+    best: list[bool]  # by pair, whether no pair of its state has a better score
 
 
-def expected_next(model: Model, values: list[mpq]) -> list[mpq]:
-    """By pair, the expectation of `values` one step on."""
-    if model.deterministic:
-        return [values[state] for state in model.successors]
-    # Any positive unit gives the same result. This one spares most sums a large gcd.
-    unit = max(value.denominator for value in values)
-    whole = [value * unit for value in values]
-    rows = map(model.row, range(len(model.rewards)))
-    return [sum(p * whole[state] for state, p in row) / unit for row in rows]
+def _best_pairs(model: Model, score: Callable[[int], mpq | tuple[mpq, mpq]]) -> list[bool]:
+    """Only one state's scores are held at a time."""
+    best_of = min if model.minimize else max
+    best = []
+    for start, end in pairwise(model.first):
+        scores = list(map(score, range(start, end)))
+        top = best_of(scores)
+        best += [own == top for own in scores]
+    return best
 
 
-def _check_equal(model: Model, policy: Policy, left: list[mpq], right: list[mpq], of: str) -> None:
-    for stated, pair in zip(left, model.pairs_of(policy), strict=True):
-        if stated != right[pair]:
-            message = f"the {of} is {brief(stated)}, but its equation gives {brief(right[pair])}"
-            raise Rejected("bellman", f"{model.name_pair(pair)}: {message}")
+def _unequal(model: Model, pair: int, what: str, stated: mpq, true: mpq) -> Rejected:
+    message = f"the {what} is {brief(stated)}, but its equation gives {brief(true)}"
+    return Rejected("bellman", f"{model.name_pair(pair)}: {message}")
 
 
-def _sources(model: Model, policy: Policy) -> list[list[int]]:
-    sources: list[list[int]] = [[] for _ in policy]
+def _check_fixed(model: Model, policy: Policy, x: Vector, scaled: ByPair, what: str) -> None:
+    """In each state, x is what `scaled` gives for the policy's pair."""
     for state, pair in enumerate(model.pairs_of(policy)):
-        for target, _ in model.row(pair):
-            sources[target].append(state)
-    return sources
+        if x.scaled[state] != scaled(pair):
+            raise _unequal(model, pair, what, x.numbers[state], scaled(pair) / x.unit)
 
 
-def _new_origins(sources: list[list[int]], seeds: Iterable[int], reached: set[int]) -> list[int]:
-    """Add to `reached` all that leads to each seed in turn. Returns the seeds that were new."""
-    new = []
-    for seed in seeds:
-        if seed not in reached:
-            new.append(seed)
-            reached.add(seed)
-            found = [seed]
-            for state in found:  # the list grows while it is read
-                found += (fresh := [source for source in sources[state] if source not in reached])
-                reached.update(fresh)
-    return new
+def _check_termination(model: Model, policy: Policy, values: Vector) -> None:
+    endless = chains.endless_states(model, policy)
+    if endless:
+        raise Rejected("termination", f"the policy never terminates from {model.name(endless[0])}")
+    for state in model.absorbing_states:
+        if values.scaled[state] != 0:
+            value = brief(values.numbers[state])
+            raise Rejected("terminal-value", f"{model.name(state)} has {value}, not 0")
 
 
-def endless_states(model: Model, policy: Policy) -> list[int]:
-    """The states from which the policy has no way to a terminal state."""
-    reached: set[int] = set()
-    _new_origins(_sources(model, policy), filter(model.is_absorbing, range(len(policy))), reached)
-    return [state for state in range(len(policy)) if state not in reached]
+def discounted(model: Model, gamma: mpq, policy: Policy, values: Vector) -> Evaluation:
+    if gamma == 1:
+        _check_termination(model, policy, values)
+    scaled_q = scaled_backup(model, gamma, values)
+    _check_fixed(model, policy, values, scaled_q, "value")
+    q = unscaled(scaled_q, values.unit)
+    return Evaluation(policy, values, None, q, None, "q", _best_pairs(model, scaled_q))
 
 
-def recurrent_anchors(model: Model, policy: Policy) -> list[int]:
-    """The lowest-numbered state of each recurrent class.
-
-    Only a class's own states find it backwards, so its lowest state is new in the first pass.
-    Any other new state leads to an anchor that came later, which finds it in the second pass.
-    """
-    sources = _sources(model, policy)
-    candidates = _new_origins(sources, range(len(policy)), set())
-    return _new_origins(sources, reversed(candidates), set())
-
-
-def discounted(model: Model, gamma: mpq, policy: Policy, values: list[mpq]) -> Evaluation:
-    if gamma == 1:  # the equations then have one solution only under these two conditions
-        for state in endless_states(model, policy):
-            raise Rejected("termination", f"the policy never terminates from {model.name(state)}")
-        for state, value in enumerate(values):
-            if value != 0 and model.is_absorbing(state):
-                raise Rejected("terminal-value", f"{model.name(state)} has {brief(value)}, not 0")
-    q = list(map(add, model.rewards, expected_next(model, [gamma * value for value in values])))
-    _check_equal(model, policy, values, q, "value")
-    return Evaluation(policy, values, None, q, q, "q")
-
-
-def average(model: Model, policy: Policy, gains: list[mpq], biases: list[mpq]) -> Evaluation:
-    next_gains = expected_next(model, gains)
-    _check_equal(model, policy, gains, next_gains, "gain")
-    own_gains = [gain for gain, labels in zip(gains, model.actions, strict=True) for _ in labels]
-    terms = zip(model.rewards, own_gains, expected_next(model, biases), strict=True)
-    q = [reward - gain + bias for reward, gain, bias in terms]
-    _check_equal(model, policy, biases, q, "bias")
-    for state in recurrent_anchors(model, policy):
-        if biases[state] != 0:
-            message = f"is the first of a recurrent class, but has bias {brief(biases[state])}"
+def _check_anchors(model: Model, policy: Policy, biases: Vector) -> None:
+    for state in chains.recurrent_anchors(model, policy):
+        if biases.scaled[state] != 0:
+            bias = brief(biases.numbers[state])
+            message = f"is the first of a recurrent class, but has bias {bias}"
             raise Rejected("bias-anchor", f"{model.name(state)} {message}")
-    pairs = zip(next_gains, own_gains, strict=True)
-    if any(new < own if model.minimize else new > own for new, own in pairs):
-        return Evaluation(policy, gains, biases, q, next_gains, "gain")
-    return Evaluation(policy, gains, biases, q, list(zip(next_gains, q, strict=True)), "bias")
 
 
-def _shown(score: Any) -> str:
-    return f"({brief(score[0])}, {brief(score[1])})" if isinstance(score, tuple) else brief(score)
+def average(model: Model, policy: Policy, gains: Vector, biases: Vector) -> Evaluation:
+    scaled_gain = scaled_expectation(model, gains)
+    _check_fixed(model, policy, gains, scaled_gain, "gain")
+
+    # The pairs of one state share its g, so r + E[h] orders them as Q does.
+    scaled_total = scaled_backup(model, mpq(1), biases)
+    total = unscaled(scaled_total, biases.unit)
+
+    def q(pair: int) -> mpq:
+        return total(pair) - gains.numbers[model.state_of(pair)]
+
+    own_pairs = model.pairs_of(policy)
+    for pair, gain, bias in zip(own_pairs, gains.numbers, biases.scaled, strict=True):
+        if bias + gain * biases.unit != scaled_total(pair):
+            raise _unequal(model, pair, "bias", mpq(bias) / biases.unit, q(pair))
+    _check_anchors(model, policy, biases)
+
+    compared: Compared = "gain"
+    best = _best_pairs(model, scaled_gain)
+    if all(best[pair] for pair in own_pairs):  # no action raises a gain, so the biases decide
+        compared = "bias"
+        best = _best_pairs(model, lambda pair: (scaled_gain(pair), scaled_total(pair)))
+    return Evaluation(policy, gains, biases, q, unscaled(scaled_gain, gains.unit), compared, best)
 
 
 def howard_fault(model: Model, found: Evaluation, choices: Policy) -> str | None:
     """Why `choices` is not a legal Howard step from the evaluated policy; None if it is one."""
-    best_of, scores = min if model.minimize else max, found.scores
-    for (start, end), old, new in zip(pairwise(model.first), found.policy, choices, strict=True):
-        best, chosen = best_of(scores[start:end]), start + new
-        if scores[chosen] != best:
-            rival, fault = scores.index(best, start, end), "is not the best"
-        elif new != old and scores[start + old] == best:
-            rival, fault = start + old, "replaces an action that is as good"
-        else:
-            continue
-        ours, theirs = (_shown(scores[pair]) for pair in (chosen, rival))
-        said = f"{model.name_pair(chosen)} {fault}: its {MEANINGS[found.compared]} is {ours}"
-        return f"{said}, and {model.name_pair(rival)} has {theirs}"
+    for old, new in zip(model.pairs_of(found.policy), model.pairs_of(choices), strict=True):
+        if not found.best[new]:
+            rival = found.best.index(True, model.first[model.state_of(new)])
+            return _fault(model, found, new, "is not the best", rival)
+        if new != old and found.best[old]:
+            return _fault(model, found, new, "replaces an action that is as good", old)
     return None
+
+
+def _fault(model: Model, found: Evaluation, chosen: int, what: str, rival: int) -> str:
+    ours = f"its {MEANINGS[found.compared]} is {_score_text(found, chosen)}"
+    theirs = f"{model.name_pair(rival)} has {_score_text(found, rival)}"
+    return f"{model.name_pair(chosen)} {what}: {ours}, and {theirs}"
+
+
+def _score_text(found: Evaluation, pair: int) -> str:
+    if found.next_gain is None:
+        return brief(found.q(pair))
+    if found.compared == "gain":
+        return brief(found.next_gain(pair))
+    return f"({brief(found.next_gain(pair))}, {brief(found.q(pair))})"

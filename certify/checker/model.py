@@ -1,154 +1,220 @@
-"""The model in a certificate's header. A *pair* is a state with one of its actions."""
+"""The model that a claim is about, in one form for both versions of the format.
+
+A *pair* is a state with one of its actions, and pairs are numbered state by state. Each pair has a
+reward and a *row*. A row is a list of successors with a *distribution*: integer weights and their
+total. Pairs share rows and rows share distributions, so work is done once for each.
+"""
 
 from bisect import bisect_right
+from collections import Counter
+from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate, pairwise
-from typing import Any
+from operator import add, lt
+from typing import Literal
 
-from gmpy2 import gcd, lcm, mpq
+from gmpy2 import gcd, lcm, mpq, mpz
 
-from .errors import Rejected, brief, limit_digits, require
-from .reading import fields, index, items, rationals, require_stated
+from .errors import brief, limit_digits
+from .reading import all_of_type, index, items
 
-Row = list[tuple[int, mpq]]  # (next state, probability)
 Policy = list[int]  # for each state, the number of one of its own actions
-
-KEYS = ("states", "actions", "rewards", "successors", "minimize", "graph", "symbolic")
-DERIVED_KEYS = ("shift", "scale", "bits", "inexact_rows", "repairs", "largest_repair")
-SLACK = mpq(1, 10**5)  # how far from 1 the probabilities of a row may sum
+Reading = Literal["repair", "as-written", "rescale", "leak"]
 
 
-def _labels(value: Any, what: str) -> list[Any]:
-    labels = items(value, what)
-    try:
-        "".join(labels).encode()
-    except (TypeError, UnicodeError):
-        raise Rejected("labels", f"{what} must be Unicode text: {brief(labels)}") from None
-    if len(set(labels)) < len(labels):
-        raise Rejected("labels", f"{what} must differ: {brief(labels)}")
-    return labels
+@dataclass(frozen=True, slots=True)
+class Distribution:
+    """The probabilities are the weights over the total, with no factor common to them all."""
+
+    weights: tuple[mpz, ...]
+    total: mpz
+
+    @property
+    def mass(self) -> mpq:
+        return mpq(sum(self.weights), self.total)
+
+    @property
+    def probabilities(self) -> list[mpq]:
+        return [mpq(weight, self.total) for weight in self.weights]
 
 
-def _successor(value: Any, n: int) -> int | Row:
-    if not isinstance(value, list):
-        return index(value, "a successor", n)
-    states = [index(items(entry, "a transition", 2)[0], "a successor", n) for entry in value]
-    chances = rationals([entry[1] for entry in value], "probabilities")
-    proper = states == sorted(set(states)) and chances != [1] and all(p > 0 for p in chances)
-    if not proper or abs(sum(chances) - 1) > SLACK:
-        raise Rejected("probabilities", f"{brief(value)} is not a distribution in proper form")
-    return list(zip(states, chances, strict=True))
+CERTAIN = Distribution((mpz(1),), mpz(1))
 
 
+@dataclass(frozen=True)
+class Rows:
+    """Row i gives the probabilities of `distribution(i)` to the states `successors(i)`."""
+
+    distributions: list[Distribution]
+    row_distributions: list[int]  # by row, an index into `distributions`
+    starts: list[int]  # each row's first place in `states`, and then the length of `states`
+    states: list[int]
+
+    @staticmethod
+    def certain(n: int) -> "Rows":
+        """Row i leads to state i."""
+        return Rows([CERTAIN], [0] * n, list(range(n + 1)), list(range(n)))
+
+    def __len__(self) -> int:
+        return len(self.row_distributions)
+
+    def distribution(self, row: int) -> Distribution:
+        return self.distributions[self.row_distributions[row]]
+
+    def successors(self, row: int) -> list[int]:
+        return self.states[self.starts[row] : self.starts[row + 1]]
+
+
+@dataclass(frozen=True)
+class Repairs:
+    """How far the probabilities that are used are from those that were written."""
+
+    rows: int = 0  # the pairs whose probabilities were changed so as to sum to 1
+    largest_change: mpq = mpq(0)  # noqa: RUF009  (of an entry; an mpq cannot be changed)
+    dusty_rows: int = 0  # the pairs that had negative entries, which were set to 0
+    largest_dust: mpq = mpq(0)  # noqa: RUF009  (the size of their sum, in one row)
+
+
+@dataclass(frozen=True)
+class NormalForm:
+    """A reward, negated if it is a cost, is shift + scale · an integer in [0, 2^bits)."""
+
+    shift: mpq
+    scale: mpq
+    bits: int
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Model:
-    def __init__(self, value: Any) -> None:
-        self.stated = record = fields(value, *KEYS, *DERIVED_KEYS)
-        self.states: list[str] = _labels(record["states"], "states")
-        n = len(self.states)
-        require(n > 0, "model", "the model has no state")
-        self.actions: list[list[str | None]] = [
-            labels if labels == [None] else _labels(labels, "a state's actions")
-            for labels in items(record["actions"], "actions", n)
-        ]
-        self.first = [0, *accumulate(map(len, self.actions))]  # each state's first pair
-        self.rewards = rationals(record["rewards"], "rewards", self.first[-1])
-        limit_digits(len(self.rewards), max(map(len, record["rewards"]), default=0))
-        successors = items(record["successors"], "successors", self.first[-1])
-        self.successors: list[Any] = [_successor(entry, n) for entry in successors]
-        self.deterministic = list not in map(type, self.successors)
-        for key in ("minimize", "graph", "symbolic"):
-            require(type(record[key]) is bool, "type", f"{key} must be true or false")
-        self.minimize: bool = record["minimize"]
-        self._check_normal_form()
-        self._check_rows()
-        self.dead_ends: list[str] = []
-        if record["graph"]:
-            message = "a graph has neither probabilities nor terminal states"
-            require(self.deterministic and [None] not in self.actions, "model", message)
-            self._drop_dead_ends()
-        for state, labels in enumerate(self.actions):
-            if not labels or (labels == [None] and not self.is_absorbing(state)):
-                message = "needs an action, or if it is terminal a loop of reward 0"
-                raise Rejected("model", f"{self.name(state)} {message}")
+    states: list[str]
+    actions: list[list[str | None]]  # by state; a terminal state has the one action None
+    first: list[int]  # each state's first pair, and then the number of pairs
+    rewards: list[mpq]  # by pair, in the user's units and never negated
+    pair_rows: list[int]
+    rows: Rows
+    minimize: bool
+    graph: bool
+    symbolic: bool  # the rewards are the integer model of the user's irrational ones
+    reading: Reading  # of the probabilities
+    initial: tuple[int, ...] = ()
+    repairs: Repairs = Repairs()
+    dead_ends: tuple[str, ...] = ()  # of a graph; they are not among `states`
+    whole_graph: "Model | None" = None  # the graph with its dead ends, if it has any
 
-    def _check_normal_form(self) -> None:
-        rewards = {-r if self.minimize else r for r in set(self.rewards)} or {mpq(0)}
-        self.shift = min(rewards)
-        gaps = [r - self.shift for r in rewards]
-        above, below = gcd(*(g.numerator for g in gaps)), lcm(*(g.denominator for g in gaps))
-        self.scale = mpq(above or 1, below)
-        self.bits = max(1, int((max(gaps) / self.scale).numerator.bit_length()))
-        true = {"shift": str(self.shift), "scale": str(self.scale), "bits": self.bits}
-        require_stated(self.stated, true, "normal-form")
-        integral = not self.stated["symbolic"] or self.scale == self.shift.denominator == 1
-        require(integral, "normal-form", "symbolic rewards must be given as their integer model")
+    @property
+    def stated(self) -> "Model":
+        """The model as the header has it, before any dead end was removed."""
+        return self.whole_graph or self
 
-    def _check_rows(self) -> None:
-        sums = [sum(p for _, p in row) for row in self.successors if isinstance(row, list)]
-        self.largest_sum = max([mpq(1), *sums])
-        self.inexact_rows = sum(total != 1 for total in sums)
-        require_stated(self.stated, {"inexact_rows": self.inexact_rows}, "probabilities")
-        last, largest = -1, mpq(0)
-        for entry in items(self.stated["repairs"], "repairs"):
-            pair = index(items(entry, "a repair", 2)[0], "a repaired pair", self.first[-1])
-            used = [p for _, p in self.row(pair)]
-            written = rationals(entry[1], "probabilities as written", len(used))
-            change = max(abs(p - q) for p, q in zip(used, written, strict=True))
-            small = 0 < abs(sum(written) - 1) <= SLACK and change <= 10 * SLACK
-            if not (pair > last and min(written) > 0 and sum(used) == 1 and small):
-                raise Rejected("repair", f"{brief(entry)} is not a small repair, in order")
-            last, largest = pair, max(largest, change)
-        require_stated(self.stated, {"largest_repair": str(largest)}, "repair")
-
-    def _drop_dead_ends(self) -> None:
-        """Keep the nodes from which a walk can go on for ever, and the arcs between them."""
-        exits = [len(labels) for labels in self.actions]
-        sources: list[list[int]] = [[] for _ in exits]
-        for state, (start, end) in enumerate(pairwise(self.first)):
-            for target in self.successors[start:end]:
-                sources[target].append(state)
-        dead = [state for state, count in enumerate(exits) if count == 0]
-        for state in dead:  # the list grows while it is read
-            for source in sources[state]:
-                exits[source] -= 1
-                if exits[source] == 0:
-                    dead.append(source)
-        self.dead_ends = [self.states[state] for state in sorted(dead)]
-        live = {old: new for new, old in enumerate(s for s, count in enumerate(exits) if count)}
-        arcs = [[p for p in self.pairs(s) if self.successors[p] in live] for s in live]
-        labels = [label for own in self.actions for label in own]
-        self.states = [self.states[state] for state in live]
-        self.actions = [[labels[pair] for pair in own] for own in arcs]
-        self.rewards = [self.rewards[pair] for own in arcs for pair in own]
-        self.successors = [live[self.successors[pair]] for own in arcs for pair in own]
-        self.first = [0, *accumulate(map(len, arcs))]
-
-    @cached_property
-    def integer_rewards(self) -> list[int]:
-        limit_digits(len(self.rewards), self.bits // 3)
-        sense = -1 if self.minimize else 1
-        return [int((sense * reward - self.shift) / self.scale) for reward in self.rewards]
+    # Pairs and rows
 
     def pairs(self, state: int) -> range:
         return range(self.first[state], self.first[state + 1])
 
     def pairs_of(self, policy: Policy) -> list[int]:
-        return [start + action for start, action in zip(self.first, policy, strict=False)]
+        return list(map(add, self.first, policy))
 
-    def row(self, pair: int) -> Row:
-        successor = self.successors[pair]
-        return successor if isinstance(successor, list) else [(successor, mpq(1))]
+    def state_of(self, pair: int) -> int:
+        return bisect_right(self.first, pair) - 1
+
+    def row(self, pair: int) -> list[tuple[int, mpq]]:
+        """The pair's successors with their probabilities. This takes a gcd for each."""
+        row = self.pair_rows[pair]
+        probabilities = self.rows.distribution(row).probabilities
+        return list(zip(self.rows.successors(row), probabilities, strict=True))
+
+    @cached_property
+    def deterministic(self) -> bool:
+        return all(distribution == CERTAIN for distribution in self.rows.distributions)
+
+    @cached_property
+    def successors(self) -> list[int]:
+        """By pair, the next state. Only a deterministic model has these."""
+        return [self.rows.states[row] for row in self.pair_rows]
 
     def is_absorbing(self, state: int) -> bool:
-        return all(self.successors[p] == state and self.rewards[p] == 0 for p in self.pairs(state))
+        """Whether all its pairs lead for certain to itself, with reward 0."""
+        for pair in self.pairs(state):
+            row = self.pair_rows[pair]
+            if self.rewards[pair] != 0 or self.rows.successors(row) != [state]:
+                return False
+            if self.rows.distribution(row) != CERTAIN:
+                return False
+        return True
 
-    def read_policy(self, value: Any, what: str) -> Policy:
-        actions = zip(items(value, what, len(self.states)), self.actions, strict=True)
-        return [index(action, what, len(labels)) for action, labels in actions]
+    @cached_property
+    def absorbing_states(self) -> list[int]:
+        return [state for state in range(len(self.states)) if self.is_absorbing(state)]
+
+    # Probabilities that do not sum to 1
+
+    @cached_property
+    def masses(self) -> list[mpq]:
+        """By distribution, the sum of its probabilities."""
+        return [distribution.mass for distribution in self.rows.distributions]
+
+    @cached_property
+    def largest_sum(self) -> mpq:
+        """The greatest mass, or 1 if that is greater."""
+        return max([mpq(1), *self.masses])
+
+    @cached_property
+    def uses(self) -> Counter[int]:
+        """By distribution, the number of pairs that have it."""
+        return Counter(map(self.rows.row_distributions.__getitem__, self.pair_rows))
+
+    @cached_property
+    def inexact_rows(self) -> int:
+        """The number of pairs whose mass is not 1. If the reading is "leak", these leak."""
+        return sum(self.uses[number] for number, mass in enumerate(self.masses) if mass != 1)
+
+    def leaks(self, pair: int) -> bool:
+        """Whether the run may end with this pair, by the mass that its row lacks."""
+        distribution = self.rows.row_distributions[self.pair_rows[pair]]
+        return self.reading == "leak" and self.masses[distribution] < 1
+
+    # Integer rewards. Many distinct rewards make these costly, so they wait until they are used.
+
+    @cached_property
+    def normal_form(self) -> NormalForm:
+        sense = -1 if self.minimize else 1
+        rewards = [sense * reward for reward in set(self.stated.rewards)] or [mpq(0)]
+        shift = min(rewards)
+        gaps = [reward - shift for reward in rewards]
+        above = gcd(*(gap.numerator for gap in gaps))
+        below = lcm(*{gap.denominator for gap in gaps})
+        scale = mpq(above or 1, below)
+        greatest = (max(gaps) / scale).numerator
+        return NormalForm(shift, scale, max(1, int(greatest.bit_length())))
+
+    @property
+    def bits(self) -> int:
+        return self.normal_form.bits
+
+    @cached_property
+    def integer_rewards(self) -> list[int]:
+        """By pair. More is better, even if the model's rewards are costs."""
+        form = self.normal_form
+        limit_digits(len(self.rewards), form.bits // 3)
+        sense = -1 if self.minimize else 1
+        return [int((sense * reward - form.shift) / form.scale) for reward in self.rewards]
+
+    # Policies and names
+
+    @cached_property
+    def action_counts(self) -> list[int]:
+        return list(map(len, self.actions))
+
+    def read_policy(self, value: object, what: str) -> Policy:
+        policy = items(value, what, len(self.states))
+        natural = all_of_type(policy, int) and min(policy, default=0) >= 0
+        if not (natural and all(map(lt, policy, self.action_counts))):
+            for action, count in zip(policy, self.action_counts, strict=True):
+                index(action, what, count)  # names the first that is wrong
+        return list(policy)
 
     def name(self, state: int) -> str:
         return f"state {brief(self.states[state])}"
 
     def name_pair(self, pair: int) -> str:
-        state = bisect_right(self.first, pair) - 1
+        state = self.state_of(pair)
         return f"{self.name(state)}, action {brief(self.actions[state][pair - self.first[state]])}"

@@ -1,4 +1,8 @@
-"""Integer polynomials, constant term first and with no leading zero, and their real roots."""
+"""Integer polynomials, constant term first and with no leading zero, and their real roots.
+
+Roots in an interval are counted exactly, by Descartes' rule of signs where that gives 0 or 1, and
+otherwise by Sturm's theorem. Only signs matter to either, so positive factors are dropped freely.
+"""
 
 from collections.abc import Iterable
 from itertools import accumulate, pairwise
@@ -32,13 +36,39 @@ def sign_at(f: Polynomial, x: mpq) -> int:
 def sign_beside(f: Polynomial, x: mpq, side: int) -> int:
     """The sign of a non-zero f just above x (side 1) or just below it (side -1)."""
     turn = 1
-    while (found := sign_at(f, x)) == 0:
-        f, turn = derivative(f), turn * side
-    return found * turn
+    while sign_at(f, x) == 0:  # the first derivative that is not 0 there decides
+        f = derivative(f)
+        turn *= side
+    return sign_at(f, x) * turn
+
+
+def divide_at_one(f: Polynomial) -> tuple[int, Polynomial, int, int]:
+    """z, g, g(1) and the tail Σ|h_i|, where f = (x - 1)^z g and g = g(1) + (x - 1) h, g(1) != 0.
+
+    f is not zero. On [0, 1], g differs from g(1) by at most (1 - x) times the tail.
+    """
+    z = 0
+    g = f[::-1]
+    while True:
+        h = list(accumulate(g))  # running sums from the top divide by x - 1
+        remainder = h.pop()
+        if remainder != 0:
+            return z, g[::-1], remainder, sum(map(abs, h))
+        z += 1
+        g = h
+
+
+def sign_below_one(f: Polynomial) -> int:
+    """The sign of f just below 1, and 0 if f is zero."""
+    if not f:
+        return 0
+    z, _, value, _ = divide_at_one(f)
+    return int(sign(value) * (-1) ** z)
 
 
 def sign_changes(numbers: Iterable[int]) -> int:
-    return sum(a != b for a, b in pairwise(c > 0 for c in numbers if c))
+    positive = (number > 0 for number in numbers if number != 0)
+    return sum(a != b for a, b in pairwise(positive))
 
 
 def _negated_remainder(f: Polynomial, g: Polynomial) -> Polynomial:

@@ -1,36 +1,66 @@
-"""Certificates of a whole run of Howard's policy iteration, and of a final policy alone."""
+"""A `run` certificate: these policies are a run of Howard's policy iteration, up to an optimum.
 
+Each step's choices are legal by `steps`, each policy is the choices of the step before, and the
+last step changes nothing. With signs, the same run is legal at every discount above the threshold,
+gamma_run. The bounds on its length are theorems, which each run tests; no verdict rests on them.
+"""
+
+from dataclasses import dataclass
+
+from . import criteria
 from .bounds import iteration_bounds
+from .certificate import Certificate, Kind
+from .claims import Bound, Criterion, OptimumClaim, Signs
 from .errors import Rejected
-from .proof import Proof
+from .model import Model, Policy
 from .steps import Steps
 
 
-def check_run(proof: Proof) -> None:
-    model, steps = proof.model, Steps(proof)
-    found, choices = steps.read(proof.lines.next())
-    policies = proof.findings["policies"] = [found.policy]
-    while choices != found.policy and "conclusion" not in (record := proof.lines.next()):
+@dataclass(frozen=True)
+class RunClaim(OptimumClaim):
+    """The criterion's threshold, if it has one, is gamma_run."""
+
+    kind = "run"
+    policies: tuple[Policy, ...]  # from the first to the optimum
+    iteration_bounds: tuple[Bound, ...]
+
+
+def _check_chain(model: Model, choices: Policy, next_policy: Policy) -> None:
+    for chosen, taken in zip(model.pairs_of(choices), model.pairs_of(next_policy), strict=True):
+        if taken != chosen:
+            message = f"the step before chose {model.name_pair(chosen)}"
+            raise Rejected("chain", f"{message}, not {model.name_pair(taken)}")
+
+
+def _bounds(model: Model, criterion: Criterion, signs: Signs | None, count: int) -> list[Bound]:
+    discounts = {}
+    if criterion.gamma is not None and criterion.gamma < 1:
+        discounts["Scherrer at this discount"] = criterion.gamma * model.largest_sum
+    if signs is not None:
+        discounts["the paper at any discount"] = signs.gamma_q_upper
+    return iteration_bounds(model, count, discounts, criterion.name == "average")
+
+
+def check_run(certificate: Certificate) -> RunClaim:
+    model, lines = certificate.model, certificate.lines
+    criterion = criteria.read_criterion(certificate, is_run=True)
+    steps = Steps(certificate, criterion, with_q=True)
+    found, choices = steps.read(lines.next())
+    policies = [found.policy]
+    while choices != found.policy:
+        record = lines.next()
+        if "conclusion" in record:
+            break  # too early, which is refused below
         policies.append(choices)
         found, choices = steps.read(record)
-        for taken, chosen in zip(*map(model.pairs_of, (found.policy, policies[-1])), strict=True):
-            if taken != chosen:
-                message = f"the step before chose {model.name_pair(chosen)}"
-                raise Rejected("chain", f"{message}, not {model.name_pair(taken)}")
-    steps.require_optimal(found, choices)
-    proof.lines.conclude({"iterations": len(policies) - 1, "policy": found.policy})
-    steps.close()
+        _check_chain(model, policies[-1], found.policy)
+    optimum = steps.optimum(found, choices)
 
-    discounts = {}
-    if steps.gamma is not None and steps.gamma < 1:
-        discounts["Scherrer at this discount"] = steps.gamma * model.largest_sum
-    if steps.span is not None:
-        discounts["the paper at any discount"] = proof.prover.bounds.gamma_q_upper
-    proof.bounds += iteration_bounds(model, len(policies) - 1, discounts, steps.gamma is None)
+    iterations = len(policies) - 1
+    lines.conclude({"iterations": iterations, "policy": optimum.policy})
+    signs = steps.close()
+    bounds = tuple(_bounds(model, criterion, signs, iterations))
+    return RunClaim(certificate.version, model, criterion, optimum, signs, tuple(policies), bounds)
 
 
-def check_final(proof: Proof) -> None:
-    steps = Steps(proof)
-    optimum = steps.require_optimal(*steps.read(proof.lines.next()))
-    proof.lines.conclude({"policy": optimum.policy})
-    steps.close()
+KIND = Kind(check_run, criteria.KEYS, versions=(1, 2))

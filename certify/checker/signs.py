@@ -1,7 +1,17 @@
-"""Proofs that a sign polynomial keeps its sign strictly between two algebraic numbers."""
+"""Proofs that a sign polynomial keeps its sign strictly between two algebraic numbers.
+
+A polynomial with no root in an interval has one sign there. "No root" is shown in one of four ways:
+
+- tail: near 1, the polynomial without its roots at 1 stays too close to its value at 1 to vanish.
+- descartes: on a slightly wider interval, the bound on its roots is used up by roots at the ends.
+- sturm: the exact count of roots, once the ends' intervals hold no other root.
+- z3: no point of the interval has another sign.
+
+The first two are cheap and may fail to tell. The last two are the *engines*, which always tell.
+If any two ways disagree, the verdict is undecided.
+"""
 
 from collections import Counter
-from itertools import accumulate
 from typing import NamedTuple
 
 from gmpy2 import mpq, mpz
@@ -9,9 +19,18 @@ from gmpy2 import mpq, mpz
 from . import smt
 from .algebraic import Root, compare, narrowing
 from .bounds import PolynomialBounds
+from .claims import Signs
 from .errors import Rejected, Undecided, limit, past_limit, require
 from .model import Model
-from .polynomials import Polynomial, derivative, descartes_bound, remainders, sign_at, sturm_count
+from .polynomials import (
+    Polynomial,
+    derivative,
+    descartes_bound,
+    divide_at_one,
+    remainders,
+    sign_at,
+    sturm_count,
+)
 
 ENGINES = {"auto": (), "sturm": ("sturm",), "z3": ("z3",), "both": ("sturm", "z3")}
 # What "auto" spends on both engines, in roughly 0.1 ms of z3. The polynomials that define a
@@ -35,18 +54,26 @@ class Fact(NamedTuple):
 TIE = Fact(0, 0, "zero")
 
 
+def _apart(low: Root, high: Root) -> tuple[Root, Root]:
+    """The same two numbers, low < high, in intervals that do not meet."""
+    return next((a, b) for a, b in narrowing(low, high) if a.high < b.low)
+
+
 class Span:
     """An open interval within (0, 1), and what has been proved on it."""
 
     def __init__(self, low: Root, high: Root) -> None:
         require(compare(low, high) < 0, "order", f"{low} is not below {high}")
-        self.low, self.high = next((a, b) for a, b in narrowing(low, high) if a.high < b.low)
+        self.low, self.high = _apart(low, high)
         # Short rationals keep the cheap tests cheap: one inside, and one just outside each end.
-        grid = mpq(1, 2 ** (16 + mpz(1 // (self.high.low - self.low.high)).bit_length()))
+        width = self.high.low - self.low.high
+        grid = mpq(1, 2 ** (16 + mpz(1 // width).bit_length()))
         self.inside = (self.low.high + self.high.low) / 2 // grid * grid
         self.floor = max(mpq(0), (self.low.low // grid - 1) * grid)
         self.ceiling = min(mpq(1), (self.high.high // grid + 1) * grid)
-        self.reach, self.terms = 1 - self.floor, max(len(low.polynomial), len(high.polynomial))
+        self.reach = 1 - self.floor
+        # The size of the ends, for the cost of an engine.
+        self.terms = max(len(low.polynomial), len(high.polynomial))
         numbers = (*low.polynomial, *high.polynomial, low.low, low.high, high.low, high.high)
         self.bits = max(x.numerator.bit_length() + x.denominator.bit_length() for x in numbers)
         self.facts: dict[tuple[int, ...], Fact] = {}
@@ -54,26 +81,25 @@ class Span:
         self.low_attained = self.low.high == 0
 
 
-def _divide_at_one(f: Polynomial) -> tuple[int, Polynomial, int, int]:
-    """z, g, g(1) and the tail Σ|h_i|, where f = (x - 1)^z g and g = g(1) + (x - 1) h, g(1) != 0.
-
-    On [0, 1], g differs from g(1) by at most (1 - x) times the tail.
-    """
-    z, g = 0, f[::-1]
-    while (value := (h := list(accumulate(g))).pop()) == 0:
-        z, g = z + 1, h
-    return z, g[::-1], value, sum(map(abs, h))
-
-
 def sturm_finds_no_root(f: Polynomial, span: Span) -> bool:
     chain = remainders(f, derivative(f))
     for low, high in narrowing(span.low, span.high):
         outer = sturm_count(chain, low.low, high.high)
-        if outer == 0 or outer == sum(e.low < e.high and e.is_root_of(f) for e in (low, high)):
+        if outer == 0:
+            return True
+        ends_counted = [end for end in (low, high) if end.low < end.high and end.is_root_of(f)]
+        if outer == len(ends_counted):
             return True
         if sturm_count(chain, low.high, high.low) > 0:
             break
     return False
+
+
+def _without_power_of_x(f: Polynomial) -> Polynomial:
+    if f[0] != 0:
+        return f
+    lowest = next(power for power, c in enumerate(f) if c != 0)
+    return f[lowest:]
 
 
 class Prover:
@@ -91,42 +117,72 @@ class Prover:
         fact = span.facts.get(key)
         if fact is None:
             if span.stored > MEMORY:
-                span.facts, span.stored = {}, 0
-            fact = span.facts[key] = self._decide(f, span) if f else TIE
+                span.facts.clear()
+                span.stored = 0
+            fact = self._decide(f, span) if f else TIE
+            span.facts[key] = fact
             span.stored += len(f) + 20
             span.low_attained |= fact.root_at_low
         self.methods[fact.method] += 1
         return fact
 
-    def _decide(self, f: Polynomial, span: Span) -> Fact:
-        core = f if f[0] else f[next(power for power, c in enumerate(f) if c) :]
-        z, g, value, tail = _divide_at_one(core)
-        self.bounds.check(len(f) - 1, core, z, abs(value), tail)
-        at_low = at_high = False
-        if span.reach * tail <= abs(value):
-            cheap, sign = "tail", (-1) ** z * (1 if value > 0 else -1)
-        else:
-            roots = descartes_bound(g, span.floor, span.ceiling)
-            if roots:
-                at_low, at_high = span.low.is_root_of(g), span.high.is_root_of(g)
-            cheap = "descartes" if roots == at_low + at_high else ""
-            sign = sign_at(f, span.inside)
+    def summary(self) -> Signs:
+        seen = self.bounds
+        return Signs(
+            degree=seen.degree,
+            max_degree=seen.max_degree,
+            height=seen.height,
+            max_height=seen.max_height,
+            multiplicity=seen.multiplicity,
+            max_multiplicity=seen.max_multiplicity,
+            gamma_q_upper=seen.gamma_q_upper,
+            methods=tuple(sorted(self.methods.items())),
+        )
 
-        engines, defining = self.demanded, at_low or at_high
+    def _decide(self, f: Polynomial, span: Span) -> Fact:
+        fact = self._try_cheaply(f, span)
+        engines = self._engines_for(f, span, defining=fact.root_at_low or fact.root_at_high)
+        if engines or not fact.method:
+            fact = self._confirm(fact, engines or ENGINES["sturm"], f, span)
+        if f[0] == 0 and span.low.high == 0:  # the root 0, which the cheap tests divide out
+            fact = fact._replace(root_at_low=True)
+        return fact
+
+    def _try_cheaply(self, f: Polynomial, span: Span) -> Fact:
+        """Check the bounds. If no cheap test tells, the method is empty and the sign unproved."""
+        core = _without_power_of_x(f)
+        z, g, value, tail = divide_at_one(core)
+        self.bounds.check(len(f) - 1, core, z, abs(value), tail)
+        if span.reach * tail <= abs(value):
+            return Fact((-1) ** z * (1 if value > 0 else -1), z, "tail")
+        roots = descartes_bound(g, span.floor, span.ceiling)
+        at_low = roots > 0 and span.low.is_root_of(g)
+        at_high = roots > 0 and span.high.is_root_of(g)
+        method = "descartes" if roots == at_low + at_high else ""
+        return Fact(sign_at(f, span.inside), z, method, at_low, at_high)
+
+    def _engines_for(self, f: Polynomial, span: Span, defining: bool) -> tuple[str, ...]:
+        """Those that the user demands, or else both for as long as the allowance lasts."""
+        if self.demanded:
+            return self.demanded
         cost = 20 + max(len(f), span.terms) ** 3 // 400
         cost *= (1 + self.bits // 128 + span.bits // 1024) ** 2  # long numbers slow z3 too
-        if not engines and cost <= self.allowance[defining] and len(f) <= limit("DEGREE"):
-            self.allowance[defining] -= cost
-            engines = ENGINES["both"]
-        at_low |= f[0] == 0 and span.low.high == 0
-        if cheap and not engines:
-            return Fact(sign, z, cheap, at_low, at_high)
-        answers = self._ask(engines or ENGINES["sturm"], f, sign, span)
-        if len({*answers.values(), *([True] if cheap else [])}) > 1:
-            raise Undecided("engines", f"the methods disagree: {answers}, {cheap or 'no other'}")
-        if not all(answers.values()):
+        if cost > self.allowance[defining] or len(f) > limit("DEGREE"):
+            return ()
+        self.allowance[defining] -= cost
+        return ENGINES["both"]
+
+    def _confirm(self, fact: Fact, engines: tuple[str, ...], f: Polynomial, span: Span) -> Fact:
+        answers = self._ask(engines, f, fact.sign, span)
+        opinions = set(answers.values())
+        if fact.method:
+            opinions.add(True)
+        if len(opinions) > 1:
+            cheap = fact.method or "no other"
+            raise Undecided("engines", f"the methods disagree: {answers}, {cheap}")
+        if False in opinions:
             raise Rejected("constant-sign", f"there is a root between {span.low} and {span.high}")
-        return Fact(sign, z, "+".join(answers), at_low, at_high)
+        return fact._replace(method="+".join(answers))
 
     def _ask(self, engines: tuple[str, ...], f: Polynomial, sign: int, span: Span) -> Answers:
         if len(f) - 1 > limit("DEGREE"):

@@ -1,4 +1,7 @@
-"""z3's decision whether a polynomial keeps its sign. Only numbers enter the query."""
+"""z3's decision whether a polynomial keeps its sign. Only numbers enter the query.
+
+It does if "some x between the two numbers gives another sign" is unsatisfiable over the reals.
+"""
 
 from gmpy2 import mpq
 

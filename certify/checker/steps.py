@@ -1,102 +1,131 @@
-"""The criterion that a header states, and the step lines that are read under it."""
+"""That a step line holds a policy's own numbers, and a legal Howard step from it.
 
-from typing import Any
+If the criterion has a threshold, the line also compares each state's choice with each other action
+by a sign polynomial. The checker derives that polynomial itself, and proves that it keeps its sign
+between the threshold and 1. So the step is the same at every discount there. The threshold is the
+least such number, as it is 0 or a root of one of the polynomials.
+"""
 
-from gmpy2 import mpq
+from functools import cached_property
 
-from .algebraic import ONE, Root, compare, read_root
-from .errors import Rejected, brief, limit_digits, require
-from .evaluation import Evaluation, average, discounted, howard_fault
-from .model import Model, Policy
+from gmpy2 import mpz
+
+from . import evaluation
+from .algebraic import ONE
+from .certificate import Certificate
+from .claims import Criterion, Optimum, Signs
+from .errors import Failure, Rejected, brief, require
+from .evaluation import Evaluation, howard_fault
+from .model import Policy
 from .polynomials import Polynomial
-from .proof import Proof
-from .reading import LARGE, Record, fields, integers, items, rational, rationals
-from .signs import Span
+from .reading import LARGE, Record, all_of_type, fields, integers, items
+from .signs import Prover, Span
+from .vectors import Vector, read_vector
 from .walks import comparisons
 
 
-def _read_gamma(criterion: Any, value: Any, model: Model) -> mpq | None:
-    if criterion == "average":
-        message = "average reward takes no discount, and rows that sum to 1"
-        require(value is None and not model.inexact_rows, "criterion", message)
-        return None
-    require(criterion in ("discounted", "blackwell"), "criterion", f"{brief(criterion)} is unknown")
-    require(bool(model.states), "criterion", "an acyclic graph has no discounted values")
-    gamma = rational(value, "gamma")
-    usable = 0 <= gamma * model.largest_sum < 1 or (gamma == 1 and not model.inexact_rows)
-    require(usable, "criterion", f"γ = {brief(gamma)} does not define values on this model")
-    return gamma
-
-
 class Steps:
-    """Verifies step lines. With a threshold, each holds sign polynomials; in a run, Q-values."""
+    """Verifies the step lines of one certificate."""
 
-    def __init__(self, proof: Proof) -> None:
-        self.proof, self.model, self.is_run = proof, proof.model, proof.kind == "run"
-        criterion, stated = proof.header["criterion"], proof.header["threshold"]
-        self.gamma = gamma = _read_gamma(criterion, proof.header["gamma"], self.model)
-        proof.findings.update(criterion=criterion, gamma=gamma, threshold=None, above=False)
-        self.span: Span | None = None
-        if gamma is None or gamma == 1 or not self.model.deterministic:
-            require(criterion != "blackwell", "criterion", "this needs γ < 1 and no probabilities")
-        elif self.is_run or criterion == "blackwell":
-            threshold = read_root(stated, "threshold", len(self.model.states))
-            self.span, above = Span(threshold, ONE), compare(threshold, Root.exactly(gamma)) < 0
-            message = f"γ = {brief(gamma)} is not above the threshold, {threshold}"
-            require(above or criterion != "blackwell", "criterion", message)
-            proof.findings.update(threshold=threshold, above=above)
-        require(stated is None or self.span is not None, "criterion", "this claim has no threshold")
+    def __init__(
+        self, certificate: Certificate, criterion: Criterion, *, with_q: bool = False
+    ) -> None:
+        self.certificate = certificate
+        self.model = certificate.model
+        self.gamma = criterion.gamma
+        self.with_q = with_q
+        self.span = None if criterion.threshold is None else Span(criterion.threshold, ONE)
+
+    @cached_property
+    def prover(self) -> Prover:
+        return Prover(self.model, self.certificate.options.engine)
+
+    def _keys(self) -> list[str]:
+        keys = ["policy", "choices"]
+        keys += ["gains", "biases"] if self.gamma is None else ["values"]
+        if self.with_q:
+            keys.append("q")
+        if self.span is not None:
+            keys.append("polynomials")
+        return keys
 
     def read(self, record: Record) -> tuple[Evaluation, Policy]:
         """The verified evaluation of a step's policy, and its legal choices."""
-        model, gamma = self.model, self.gamma
-        numbers = ("gains", "biases") if gamma is None else ("values",)
-        extras = ["q"] * self.is_run + ["polynomials"] * (self.span is not None)
-        self.proof.lines.numbered(record, "step", "policy", *numbers, "choices", *extras)
-        policy, choices = (model.read_policy(record[key], key) for key in ("policy", "choices"))
-        vectors = [rationals(record[key], key, len(policy)) for key in numbers]
-        longest = max((len(text) for key in numbers for text in record[key]), default=0)
-        limit_digits(len(model.rewards), longest + len(self.proof.header["gamma"] or ""))
-        if gamma is None:
-            found = average(model, policy, *vectors)
-        else:
-            found = discounted(model, gamma, policy, *vectors)
-        for pair, stated in enumerate(items(record["q"], "q", len(found.q)) if self.is_run else ()):
-            if stated != str(found.q[pair]):
-                message = f"Q is stated as {brief(stated)} but is {brief(found.q[pair])}"
-                raise Rejected("q-value", f"{model.name_pair(pair)}: {message}")
-        if fault := howard_fault(model, found, choices):
+        self.certificate.lines.numbered(record, "step", *self._keys())
+        policy = self.model.read_policy(record["policy"], "policy")
+        choices = self.model.read_policy(record["choices"], "choices")
+        found = self._evaluate(record, policy)
+        if self.with_q:
+            self._check_q(record["q"], found)
+        fault = howard_fault(self.model, found, choices)
+        if fault is not None:
             raise Rejected("howard", fault)
         if self.span is not None:
-            entries = items(record["polynomials"], "polynomials", len(found.q))
-            for pair, f in enumerate(comparisons(model, policy, choices)):
-                self.proof.pairs = (pair,)
-                self._check_polynomial(entries[pair], f, self.span)
-            self.proof.pairs = ()
+            self._check_polynomials(record["polynomials"], policy, choices, self.span)
         return found, choices
 
-    def _check_polynomial(self, entry: Any, f: Polynomial | None, span: Span) -> None:
-        if f is None:
-            return require(entry is None, "polynomial", "the chosen action has no polynomial")
-        stated = fields(entry, "coefficients", "sign", "multiplicity")["coefficients"]
-        # Equal lists of small integers need no closer reading, unless True stands in for 1.
-        plain = stated == f and bool not in map(type, stated) and 4 << self.model.bits <= LARGE
-        if not plain and integers(stated, "coefficients") != f:
-            true = brief(f"[{', '.join(str(mpq(c)) for c in f)}]")
-            raise Rejected("polynomial", f"it is stated as {brief(stated)} but is {true}")
-        fact = self.proof.prover.prove(f, span)
-        for key, value in (("sign", fact.sign), ("multiplicity", fact.multiplicity)):
-            if type(entry[key]) is not int or entry[key] != value:
-                raise Rejected(key, f"the {key} is stated as {brief(entry[key])} but is {value}")
+    def _vector(self, record: Record, key: str) -> Vector:
+        gamma_digits = len(self.certificate.header["gamma"] or "")
+        return read_vector(record[key], key, self.model, self.certificate.version, gamma_digits)
 
-    def require_optimal(self, found: Evaluation, choices: Policy) -> Evaluation:
+    def _evaluate(self, record: Record, policy: Policy) -> Evaluation:
+        if self.gamma is None:
+            gains = self._vector(record, "gains")
+            return evaluation.average(self.model, policy, gains, self._vector(record, "biases"))
+        return evaluation.discounted(self.model, self.gamma, policy, self._vector(record, "values"))
+
+    def _check_q(self, value: object, found: Evaluation) -> None:
+        for pair, stated in enumerate(items(value, "q", len(self.model.rewards))):
+            if stated != str(found.q(pair)):
+                message = f"Q is stated as {brief(stated)} but is {brief(found.q(pair))}"
+                raise Rejected("q-value", f"{self.model.name_pair(pair)}: {message}")
+
+    def _check_polynomials(
+        self, value: object, policy: Policy, choices: Policy, span: Span
+    ) -> None:
+        entries = items(value, "polynomials", len(self.model.rewards))
+        # No coefficient is above 4 · 2^bits, so with few bits none is written as a string.
+        all_small = 4 * 2**self.model.bits <= LARGE
+        for pair, f in enumerate(comparisons(self.model, policy, choices)):
+            try:
+                if f is None:
+                    message = "the chosen action has no polynomial"
+                    require(entries[pair] is None, "polynomial", message)
+                else:
+                    self._check_polynomial(entries[pair], f, span, all_small)
+            except Failure as failure:
+                raise failure.at(self.model.name_pair(pair)) from None
+
+    def _check_polynomial(self, value: object, f: Polynomial, span: Span, all_small: bool) -> None:
+        entry = fields(value, "coefficients", "sign", "multiplicity")
+        stated = entry["coefficients"]
+        # Equal lists of small integers need no closer reading, unless True stands in for 1.
+        plainly_equal = all_small and stated == f and all_of_type(stated, int)
+        if not plainly_equal and integers(stated, "coefficients") != f:
+            true = brief(f"[{', '.join(str(mpz(c)) for c in f)}]")
+            raise Rejected("polynomial", f"it is stated as {brief(stated)} but is {true}")
+        fact = self.prover.prove(f, span)
+        for key, number in (("sign", fact.sign), ("multiplicity", fact.multiplicity)):
+            if type(entry[key]) is not int or entry[key] != number:
+                raise Rejected(key, f"the {key} is stated as {brief(entry[key])} but is {number}")
+
+    def optimum(self, found: Evaluation, choices: Policy) -> Optimum:
+        """A step whose legal choices change nothing proves its policy optimal."""
         if choices != found.policy:
             fault = howard_fault(self.model, found, found.policy)
             raise Rejected("optimal", f"the policy is not optimal: {fault}")
-        self.proof.findings["optimum"] = found
-        return found
+        biases = None if found.biases is None else found.biases.numbers
+        return Optimum(found.policy, found.values.numbers, biases, found.best)
 
-    def close(self) -> None:
-        if self.span is not None:
-            message = f"no sign polynomial has a root at the threshold, {self.span.low}"
-            require(self.span.low_attained, "attained", message)
+    def read_optimum(self) -> Optimum:
+        """The next line, which must be an optimal step."""
+        found, choices = self.read(self.certificate.lines.next())
+        return self.optimum(found, choices)
+
+    def close(self) -> Signs | None:
+        """After the last step: the threshold, if there is one, is no higher than it must be."""
+        if self.span is None:
+            return None
+        message = f"no sign polynomial has a root at the threshold, {self.span.low}"
+        require(self.span.low_attained, "attained", message)
+        return self.prover.summary()

@@ -1,69 +1,141 @@
-"""Certificates of gamma_bw and gamma_q. The checker lists every pair of walks for itself."""
+"""A `threshold` certificate: gamma_bw, and either gamma_q or a bracket around it.
 
+gamma_bw is proved as in a `final` certificate. gamma_q is the largest root below 1 of any policy's
+sign polynomial. A witness has a root at the stated number, so gamma_q is at least that. A sign
+polynomial depends only on the two walks, and the checker lists every pair of walks for itself; if
+none has a higher root, gamma_q is that number. Otherwise the root-distance theorem bounds it.
+"""
+
+from dataclasses import dataclass
 from itertools import combinations
-from typing import Any
 
+from gmpy2 import mpq
+
+from . import criteria
 from .algebraic import ONE, Root, compare, read_root
 from .bounds import iteration_bounds
-from .errors import limit, past_limit, require
+from .certificate import Certificate, Kind
+from .claims import Bound, OptimumClaim
+from .errors import Failure, Rejected, limit, past_limit, require
 from .model import Model, Policy
-from .proof import Proof
-from .reading import fields, index, items
-from .signs import Span
+from .reading import fields, index, indices
+from .signs import Prover, Span
 from .steps import Steps
 from .walks import Walks, completions, sign_polynomial
 
 
-def _check_all_walks(proof: Proof, span: Span, stated: int) -> None:
-    """Each two actions of each state, with each two walks after them that one policy can hold."""
-    if stated > max(proof.options.budget, limit("WALK_PAIRS")):
-        raise past_limit("WALK_PAIRS", f"the number of pairs of walks, {stated:,},")
-    model, chosen, count = proof.model, dict[int, int](), 0
-    for state in range(len(model.states)):
-        for one, other in combinations(model.pairs(state), 2):
-            proof.pairs = one, other
-            for _ in completions(model, model.successors[one], chosen):
-                first = Walks(model, chosen).after(one)
-                for _ in completions(model, model.successors[other], chosen):
-                    count += 1
-                    require(count <= stated, "walk-pairs", "more pairs of walks exist than stated")
-                    f = sign_polynomial(first, Walks(model, chosen).after(other))
-                    proof.prover.prove(f, span)
-                proof.options.advance(count, stated)
-    proof.pairs = ()
-    require(count == stated, "walk-pairs", f"there are {count} pairs of walks, not {stated}")
+@dataclass(frozen=True)
+class Witness:
+    """Under this policy, these two actions of this state tie at `gamma_q_lower`."""
+
+    policy: Policy
+    state: int
+    actions: tuple[int, int]
 
 
-def _check_witness(value: Any, model: Model, lower: Root) -> tuple[Policy, int, list[int]] | None:
+@dataclass(frozen=True)
+class ThresholdClaim(OptimumClaim):
+    kind = "threshold"
+    gamma_bw: Root
+    gamma_q_lower: Root
+    gamma_q_upper: mpq
+    witness: Witness | None  # None if `gamma_q_lower` is 0
+    walk_pairs: int | None  # None for a bracket; with a count, gamma_q is `gamma_q_lower`
+    iteration_bounds: tuple[Bound, ...]
+
+
+def _read_witness(value: object, model: Model, lower: Root) -> Witness | None:
     if lower.high == 0:
         require(value is None, "witness", "a threshold of 0 has no witness")
         return None
     record = fields(value, "policy", "state", "actions")
     policy = model.read_policy(record["policy"], "the witness's policy")
     state = index(record["state"], "the witness's state", len(model.states))
-    pairs, what = model.pairs(state), "the witness's actions"
-    actions = [index(action, what, len(pairs)) for action in items(record["actions"], what, 2)]
+    pairs = model.pairs(state)
+    one, other = indices(record["actions"], "the witness's actions", len(pairs), 2)
     walks = Walks(model, model.pairs_of(policy))
-    f = sign_polynomial(*(walks.after(pairs[action]) for action in actions))
+    f = sign_polynomial(walks.after(pairs[one]), walks.after(pairs[other]))
     message = f"{model.name(state)}: the witness's polynomial is zero or has no root at {lower}"
     require(bool(f) and lower.is_root_of(f), "witness", message)
-    return policy, state, actions
+    return Witness(policy, state, (one, other))
 
 
-def check_threshold(proof: Proof) -> None:
-    require(proof.header["criterion"] == "blackwell", "criterion", "it must be Blackwell's")
-    model, steps, findings = proof.model, Steps(proof), proof.findings
-    steps.require_optimal(*steps.read(proof.lines.next()))
+class _AllWalks:
+    """Proves the sign of each pair of walks that one policy can hold, and counts them."""
+
+    def __init__(self, certificate: Certificate, prover: Prover, lower: Root, stated: int) -> None:
+        self.model = certificate.model
+        self.options = certificate.options
+        self.prover = prover
+        self.span = Span(lower, ONE)
+        self.stated = stated
+        self.count = 0
+
+    def check(self) -> None:
+        model = self.model
+        for state in range(len(model.states)):
+            for one, other in combinations(model.pairs(state), 2):
+                try:
+                    self._check_walks_after(one, other)
+                except Failure as failure:
+                    raise failure.at(model.name_pair(one), model.name_pair(other)) from None
+        message = f"there are {self.count} pairs of walks, not {self.stated}"
+        require(self.count == self.stated, "walk-pairs", message)
+
+    def _check_walks_after(self, one: int, other: int) -> None:
+        model = self.model
+        chosen: dict[int, int] = {}
+        for _ in completions(model, model.successors[one], chosen):
+            first = Walks(model, chosen).after(one)
+            for _ in completions(model, model.successors[other], chosen):
+                self.count += 1
+                if self.count > self.stated:
+                    raise Rejected("walk-pairs", "more pairs of walks exist than stated")
+                second = Walks(model, chosen).after(other)
+                self.prover.prove(sign_polynomial(first, second), self.span)
+            self.options.advance(self.count, self.stated)
+
+
+def _read_walk_pairs(value: object, certificate: Certificate) -> int | None:
+    if value is None:
+        return None
+    count = index(value, "walk_pairs")
+    if count > max(certificate.options.budget, limit("WALK_PAIRS")):
+        raise past_limit("WALK_PAIRS", f"the number of pairs of walks, {count:,},")
+    return count
+
+
+def check_threshold(certificate: Certificate) -> ThresholdClaim:
+    model = certificate.model
+    require(certificate.header["criterion"] == "blackwell", "criterion", "it must be Blackwell's")
+    criterion = criteria.read_criterion(certificate)
+    gamma_bw = read_root(certificate.header["threshold"], "threshold", len(model.states))
+    steps = Steps(certificate, criterion)
+    optimum = steps.read_optimum()
     steps.close()
 
-    closing = fields(proof.lines.next(), "conclusion")["conclusion"]
-    record = fields(closing, "gamma_q_lower", "witness", "walk_pairs")
+    record = certificate.lines.conclusion("gamma_q_lower", "witness", "walk_pairs")
     lower = read_root(record["gamma_q_lower"], "gamma_q_lower", len(model.states))
-    upper = proof.prover.bounds.gamma_q_upper
-    findings.update(lower=lower, upper=upper, walk_pairs=record["walk_pairs"])
-    findings["witness"] = _check_witness(record["witness"], model, lower)
-    in_order = compare(findings["threshold"], lower) <= 0 <= compare(Root.exactly(upper), lower)
+    upper = steps.prover.bounds.gamma_q_upper
+    witness = _read_witness(record["witness"], model, lower)
+    in_order = compare(gamma_bw, lower) <= 0 and compare(Root.exactly(upper), lower) >= 0
     require(in_order, "order", "gamma_bw <= gamma_q_lower <= gamma_q_upper does not hold")
-    if record["walk_pairs"] is not None:
-        _check_all_walks(proof, Span(lower, ONE), index(record["walk_pairs"], "walk_pairs"))
-    proof.bounds += iteration_bounds(model, None, {"the paper at any discount": upper})
+    walk_pairs = _read_walk_pairs(record["walk_pairs"], certificate)
+    if walk_pairs is not None:
+        _AllWalks(certificate, steps.prover, lower, walk_pairs).check()
+    return ThresholdClaim(
+        version=certificate.version,
+        model=model,
+        criterion=criterion,
+        optimum=optimum,
+        signs=steps.prover.summary(),
+        gamma_bw=gamma_bw,
+        gamma_q_lower=lower,
+        gamma_q_upper=upper,
+        witness=witness,
+        walk_pairs=walk_pairs,
+        iteration_bounds=tuple(iteration_bounds(model, None, {"the paper at any discount": upper})),
+    )
+
+
+KIND = Kind(check_threshold, criteria.KEYS, versions=(1, 2))

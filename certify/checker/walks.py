@@ -1,4 +1,9 @@
-"""The sign polynomials that a deterministic model and a policy define."""
+"""The sign polynomials that a deterministic model and a policy define.
+
+After a pair, a policy walks along a path and then round a cycle for ever. The Q-value is the power
+series in γ of that walk's rewards, and times 1 - γ^c, for a cycle of length c, it is a polynomial.
+That factor is positive below 1, so a sign polynomial has the sign of a difference of Q-values.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain, cycle, islice
@@ -14,7 +19,9 @@ class Walks:
     """Where each pair leads when `chosen` (state -> pair) is followed after it."""
 
     def __init__(self, model: Model, chosen: Sequence[int] | Mapping[int, int]) -> None:
-        self.rewards, self.successors, self.chosen = model.integer_rewards, model.successors, chosen
+        self.rewards = model.integer_rewards
+        self.successors = model.successors
+        self.chosen = chosen
         self.known: dict[int, Walk] = {}
 
     def after(self, pair: int) -> Walk:
@@ -23,7 +30,8 @@ class Walks:
         return [self.rewards[pair], *path], loop
 
     def _follow(self, start: int) -> Walk:
-        state, rewards = start, list[int]()
+        state = start
+        rewards: list[int] = []
         position: dict[int, int] = {}
         while state not in position and state not in self.known:
             position[state] = len(rewards)
@@ -46,7 +54,7 @@ def sign_polynomial(one: Walk, other: Walk) -> Polynomial:
     gaps = map(sub, chain(path, cycle(loop)), chain(other_path, cycle(other_loop)))
     f = list(islice(gaps, length))
     for c in (len(loop), len(other_loop)):
-        f[c:] = map(sub, f[c:], f)
+        f[c:] = map(sub, f[c:], f)  # times 1 - γ^c
     return trimmed(f)
 
 
@@ -55,7 +63,10 @@ def comparisons(model: Model, policy: list[int], choices: list[int]) -> Iterator
     walks = Walks(model, model.pairs_of(policy))
     for state, choice in enumerate(model.pairs_of(choices)):
         pairs = model.pairs(state)
-        chosen = walks.after(choice) if len(pairs) > 1 else ([], [])
+        if len(pairs) == 1:  # nothing to compare, so its walk is not followed
+            yield None
+            continue
+        chosen = walks.after(choice)
         for pair in pairs:
             yield None if pair == choice else sign_polynomial(chosen, walks.after(pair))
 
@@ -65,7 +76,8 @@ def completions(model: Model, start: int, chosen: dict[int, int]) -> Iterator[No
 
     Every state in `chosen` must already have its whole walk fixed. It is left as it was found.
     """
-    trail, state = list[int](), start
+    trail: list[int] = []  # the states that were added, in the order of the walk
+    state = start
     while True:
         while state not in chosen:
             trail.append(state)

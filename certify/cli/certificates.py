@@ -136,14 +136,14 @@ def _show_step(file: str, number: int, engine: str, as_json: bool) -> None:
         if is_archive(file):
             raise InputError(f"{file}: an archive has no steps. Unzip it and show a certificate.")
         outcome = run_checker(file, engine, keep)
-        if outcome.proof is not None and not kept:
+        if outcome.claim is not None and not kept:
             raise InputError(f"{file}: there is no step {number}. They count from 0; see `show`.")
-    if outcome.proof is None:
+    if outcome.claim is None:
         document = judgements.of_check(translate.check(outcome), as_json)[1]
     else:
-        for text in translate.stated_notices(outcome.proof.model):
+        for text in translate.stated_notices(outcome.claim.model):
             notice(f"Notice: {text}")
-        document = steps.document(outcome.proof, kept[0])
+        document = steps.document(outcome.claim, kept[0])
         if not as_json:
             steps.print_step(document)
     if as_json:

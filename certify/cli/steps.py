@@ -6,12 +6,14 @@ from gmpy2 import mpq, mpz
 
 from certify import notation
 from certify.api import labelled
-from certify.checker.proof import Proof
+from certify.api.step_lines import with_listed_vectors
+from certify.checker.claims import Claim
+from certify.checker.sweeps import SweepClaim
 from certify.cli.terminal import HINT, say, table
 
 
-def document(proof: Proof, record: dict[str, Any]) -> dict[str, Any]:
-    model = proof.model
+def document(claim: Claim, record: dict[str, Any]) -> dict[str, Any]:
+    model, record = claim.model, with_listed_vectors(record)
     shown: dict[str, Any] = {"verdict": "verified", **record}
     for key in shown.keys() & {"policy", "choices"}:
         shown[key] = labelled.policy(model, record[key])
@@ -23,9 +25,9 @@ def document(proof: Proof, record: dict[str, Any]) -> dict[str, Any]:
             for state, label in enumerate(model.states)
             if label in shown["policy"]
         }
-    if "piece" in record:
-        low, high, *_ = proof.findings["pieces"][record["piece"]]
-        shown["range"] = f"from {labelled.algebraic(low)} to {labelled.algebraic(high)}"
+    if isinstance(claim, SweepClaim):
+        piece = claim.pieces[record["piece"]]
+        shown["range"] = f"from {labelled.algebraic(piece.low)} to {labelled.algebraic(piece.high)}"
     return shown
 
 

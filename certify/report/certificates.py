@@ -157,10 +157,10 @@ def certificate_page(path: FilePath, engine: str = "auto") -> tuple[Check, str]:
             outcome = run_checker(path, engine, lines.keep)
             checked = translate.check(outcome)
         result = checked.result
-        if outcome.proof is None or result is None:
+        if outcome.claim is None or result is None:
             return checked, render("refusal", name=name, checked=checked, noun="certificate")
         progress.advance("drawing")
-        model: Model = outcome.proof.model
+        model: Model = outcome.claim.model
         match result:
             case Solution():
                 template, context = "solution", _solution(model, lines, result)

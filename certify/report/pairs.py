@@ -2,17 +2,10 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
-from typing import Any, Protocol
 
 from gmpy2 import mpq
 
-
-class Model(Protocol):
-    states: list[str]
-    actions: list[list[str | None]]  # a terminal state has the one action None
-    first: list[int]  # each state's first pair, and then the number of pairs
-    rewards: list[mpq]
-    successors: list[Any]  # by pair: a state, or a list of (state, probability)
+from certify.checker.model import Model as Model
 
 
 def pairs_of(model: Model, policy: Sequence[int]) -> list[int]:
@@ -29,9 +22,8 @@ def action_of(model: Model, pair: int) -> str | None:
 
 
 def transitions(model: Model, pair: int) -> list[tuple[int, mpq]]:
-    successor = model.successors[pair]
-    return successor if isinstance(successor, list) else [(successor, mpq(1))]
+    return model.row(pair)
 
 
 def is_deterministic(model: Model) -> bool:
-    return list not in map(type, model.successors)
+    return model.deterministic

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, BinaryIO
 
+from certify.api.step_lines import with_listed_vectors
 from certify.errors import bad_input
 
 Line = dict[str, Any]
@@ -47,7 +48,7 @@ class Transcript:
         return self._line(0)
 
     def step(self, number: int) -> Line:
-        return self._line(number + 1)
+        return with_listed_vectors(self._line(number + 1))
 
     def conclusion(self) -> Line:
         conclusion: Line = self._line(self.steps + 1)["conclusion"]

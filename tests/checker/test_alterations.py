@@ -83,7 +83,7 @@ def test_no_alteration_verifies_unless_it_is_true(name):
             assert well_typed(altered, records), text
             oracle.confirm(altered)
         else:
-            assert (found.verdict, found.proof) == ("rejected", None), found.message
+            assert (found.verdict, found.claim) == ("rejected", None), found.message
             rejected += 1
     assert rejected > 0.85 * len(seen) > 200
 

@@ -8,10 +8,8 @@ from support import SAMPLES, as_bytes, assert_fails, made, outcome, sample
 
 import certify
 from certify import checker
-from certify.checker import errors, reading
+from certify.checker import Options, Outcome, errors, model_format_1, reading
 from certify.checker.algebraic import read_root
-from certify.checker.model import Model
-from certify.checker.proof import Options, Outcome
 
 TINY, SLACK = Fraction(1, 10**40), Fraction(1, 10**5)
 
@@ -144,6 +142,7 @@ def test_costs_are_negated_rewards(name):
 def test_the_default_limits_are_those_of_the_manual(monkeypatch):
     manual = {"LINE_BYTES": 2**28, "UNPACKED_BYTES": 2**32, "DIGITS": 10**7, "DEGREE": 1000}
     manual |= {"HALVINGS": 4096, "WALK_PAIRS": 2_000_000, "Z3_SECONDS": 120, "PAIR_DIGITS": 2**30}
+    manual |= {"WORK_DIGITS": 2**40}
     for name in manual:
         monkeypatch.delenv(f"CERTIFY_MAX_{name}", raising=False)
     assert {name: errors.limit(name) for name in errors.LIMITS} == manual
@@ -178,7 +177,7 @@ def test_running_out_of_memory_is_undecided():
 
 def test_by_default_a_small_certificate_goes_to_both_engines():
     stream = io.BufferedReader(io.BytesIO(as_bytes(sample("run-blackwell"))))
-    assert checker.check(stream, Options()).proof.prover.methods == {"sturm+z3": 6}
+    assert checker.check(stream, Options()).claim.signs.methods == (("sturm+z3", 6),)
 
 
 def test_where_a_value_in_a_message_is_cut():
@@ -210,20 +209,25 @@ def test_an_interval_near_an_end_is_a_millionth_of_its_distance_wide(end):
 
 
 @pytest.mark.parametrize(
-    ("name", "digits", "pairs"),
-    [("run-repaired", len("13/4") + len("1/2"), 4), ("run-graph", len("-1"), 3)],
+    ("limit", "name", "digits", "count", "what"),
+    [
+        ("PAIR_DIGITS", "run-graph", len("-1"), 3, "pairs"),
+        # The longest value, γ and the longest total; then 3 distinct rows, with 4 successors.
+        ("PAIR_DIGITS", "run-repaired", len("13/4" + "1/2" + "3"), 3, "rows, states or actions"),
+        ("WORK_DIGITS", "run-repaired", len("13/4" + "1/2" + "3"), 4 + 4, "terms"),
+    ],
 )
-def test_the_limit_on_digits_counts_the_longest_value_and_gamma(name, digits, pairs, monkeypatch):
-    monkeypatch.setenv("CERTIFY_MAX_PAIR_DIGITS", str(digits * pairs))
+def test_what_the_limits_on_digits_count(limit, name, digits, count, what, monkeypatch):
+    monkeypatch.setenv(f"CERTIFY_MAX_{limit}", str(digits * count))
     assert_verified(sample(name))
-    monkeypatch.setenv("CERTIFY_MAX_PAIR_DIGITS", str(digits * pairs - 1))
-    words = f"a size of {digits} digits for each of {pairs} pairs"
+    monkeypatch.setenv(f"CERTIFY_MAX_{limit}", str(digits * count - 1))
+    words = f"a size of {digits} digits for each of {count} {what}"
     assert_fails(sample(name), "limit", words, verdict="undecided")
 
 
 def test_the_limit_on_digits_counts_rewards_and_integer_rewards(monkeypatch):
     stated = sample("run-repaired")[0]["model"]
-    model = Model(stated | {"rewards": ["0", "1", "1", "2048"], "bits": 12})
+    model = model_format_1.read(stated | {"rewards": ["0", "1", "1", "2048"], "bits": 12})
     monkeypatch.setenv("CERTIFY_MAX_PAIR_DIGITS", "15")
     words = "line 1: a size of 4 digits for each of 6 pairs"
     assert_fails(sample("run-blackwell"), "limit", words, verdict="undecided")

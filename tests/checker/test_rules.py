@@ -10,8 +10,7 @@ from gmpy2 import mpq
 from support import ROOT, SAMPLES, as_bytes, assert_fails, outcome, rational, sample
 
 from certify import checker
-from certify.checker import signs, smt
-from certify.checker.proof import Options
+from certify.checker import Options, signs, smt
 
 GOLDEN = sample("run-discounted")[0]["threshold"]
 
@@ -31,7 +30,7 @@ def changed(name, changes):
 # fmt: off
 BROKEN = [
     ("run-discounted", {"0.format": "other"}, "format", "line 1: this is no certificate"),
-    ("run-discounted", {"0.version": 2}, "format", "knows no 'run' of version 2"),
+    ("run-discounted", {"0.version": 3}, "format", "knows no 'run' of version 3"),
     ("run-discounted", {"0.kind": "proof"}, "format", "knows no 'proof' of version 1"),
     ("run-discounted", {"0.version": True}, "index", "version: expected an integer"),
     ("run-discounted", {"1.note": 1}, "keys", "line 2: expected the keys ['choices', 'policy',"),
@@ -50,7 +49,7 @@ BROKEN = [
     ("run-discounted", {"0.threshold.polynomial.2": "1"}, "type", "'1' is not an integer in its"),
     ("run-discounted", {"0.threshold.polynomial.2": 2**53}, "type", "not an integer in its"),
     ("run-discounted", {"0.threshold.polynomial.2": f"{2**60 + 1}/2"}, "type", "not an integer"),
-    ("run-discounted", {"0.threshold.polynomial.2": True}, "type", "found True"),
+    ("run-discounted", {"0.threshold.polynomial.2": True}, "type", "True is not an integer"),
     ("run-discounted", {"0.model.minimize": 0}, "type", "minimize must be true or false"),
     ("run-discounted", {"0.model.graph": 0}, "type", "graph must be true or false"),
     ("run-discounted", {"0.model.symbolic": 0}, "type", "symbolic must be true or false"),
@@ -124,7 +123,7 @@ BROKEN = [
     ("run-average", {"2.choices.3": 0}, "howard", "(next gain, bias Q-value) is (2, -2), and state '3', action 'y' has (2, -1)"),
     ("run-blackwell", {"1.polynomials.1": {}}, "polynomial", "the chosen action has no polynomial"),
     ("run-blackwell", {"1.polynomials.0": None}, "keys", "step 0: state 'a', action 'stay': expected"),
-    ("run-blackwell", {"2.polynomials.4.coefficients.2": True}, "type", "found True"),
+    ("run-blackwell", {"2.polynomials.4.coefficients.2": True}, "type", "True is not an integer"),
     ("run-blackwell", {"1.polynomials.0.coefficients": [1] * 10**5}, "polynomial", "but is '[-2, 6, -4]'"),
     ("run-blackwell", {"1.polynomials.0.sign": -1}, "sign", "the sign is stated as -1 but is 1"),
     ("run-blackwell", {"1.polynomials.0.sign": True}, "sign", "the sign is stated as True"),
@@ -286,7 +285,7 @@ def test_no_answer_from_z3_matters_only_where_it_is_demanded(monkeypatch):
             engine=engine,
             verdict="undecided",
         )
-    assert outcome(sample("run-blackwell"), "auto").proof.prover.methods == {"sturm": 6}
+    assert outcome(sample("run-blackwell"), "auto").claim.signs.methods == (("sturm", 6),)
 
 
 @pytest.mark.parametrize("name", SAMPLES)
@@ -295,13 +294,13 @@ def test_frozen_certificates_still_verify(name, engine):
     found = outcome((ROOT / "tests" / "frozen" / "v1" / f"{name}.jsonl").read_bytes(), engine)
     assert found.verdict == "verified", found.message
     assert found.exit_code == (1 if sample(name)[-1]["conclusion"].get("passed") is False else 0)
-    assert found.proof.kind == name.split("-")[0]
+    assert found.claim.kind == name.split("-")[0]
 
 
 def test_every_rule_is_in_the_specification_and_has_a_test():
     source = "".join(path.read_text() for path in (ROOT / "certify" / "checker").glob("*.py"))
     tests = "".join(path.read_text() for path in (ROOT / "tests" / "checker").glob("*.py"))
-    page = (ROOT / "docs" / "certificate-format.md").read_text()
+    page = "".join(path.read_text() for path in (ROOT / "docs").glob("certificate-format*.md"))
     patterns = (
         r'(?:Rejected|Undecided)\(\s*"([a-z-]+)"',
         r'require\(.*?, "([a-z-]+)", (?:f?"|message)',

@@ -21,7 +21,7 @@ def chosen(model, folder):
     with transcribing() as lines:
         outcome = run_checker(folder / "proof.cert", "auto", lines.keep)
         threshold = translate.check(outcome).result.gamma_run
-        return curves.chosen_curves(outcome.proof.model, lines, threshold), threshold
+        return curves.chosen_curves(outcome.claim.model, lines, threshold), threshold
 
 
 def sign_at(coefficients, x):

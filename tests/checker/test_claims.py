@@ -9,20 +9,20 @@ from support import as_bytes, assert_fails, made, outcome, sample
 
 import certify
 from certify import checker
+from certify.checker import Options, model_format_1
 from certify.checker.algebraic import Root
 from certify.checker.evaluation import average
-from certify.checker.model import Model
-from certify.checker.proof import Options
+from certify.checker.vectors import vector_of
 
 
 def proved(records, engine="sturm"):
     found = outcome(records, engine)
     assert (found.verdict, found.rule, found.message) == ("verified", None, None)
-    return found.proof
+    return found.claim
 
 
 def holds(found, **expected):
-    assert {key: found[key] for key in expected} == expected
+    assert {key: getattr(found, key) for key in expected} == expected
 
 
 def exactly(*parts):
@@ -31,23 +31,25 @@ def exactly(*parts):
 
 def test_a_run_without_signs():
     """Two spare pairs, and (1/2)^2 is the first power below 1/2."""
-    proof = proved(sample("run-repaired"))
-    holds(proof.findings, criterion="discounted", gamma=mpq(1, 2), threshold=None, above=False)
-    holds(proof.findings, policies=[[1, 1], [1, 0], [0, 0]])
-    holds(vars(proof.findings["optimum"]), policy=[0, 0], biases=None, compared="q")
-    assert proof.bounds == [
+    claim = proved(sample("run-repaired"))
+    holds(
+        claim.criterion, name="discounted", gamma=mpq(1, 2), threshold=None, above_threshold=False
+    )
+    holds(claim, policies=([1, 1], [1, 0], [0, 0]), signs=None, version=1)
+    holds(claim.optimum, policy=[0, 0], biases=None, best=[True, False, True, False])
+    assert list(claim.iteration_bounds) == [
         ("iterations, Scherrer at this discount", 2, 4),
         ("iterations, all policies", 2, 3),
     ]
-    assert proof.model.dead_ends == [] and proof.pairs == ()
+    assert claim.model.dead_ends == ()
 
 
 def test_a_run_on_a_graph():
     """Two nodes remain, and the rewards have three bits."""
-    proof = proved(sample("run-graph"))
-    holds(vars(proof.model), dead_ends=["3", "4"], states=["1", "2"], actions=[["1", "2"], ["1"]])
-    holds(vars(proof.findings["optimum"]), values=[2, 2], biases=[0, -1], compared="bias")
-    assert proof.bounds == [
+    claim = proved(sample("run-graph"))
+    holds(claim.model, dead_ends=("3", "4"), states=["1", "2"], actions=[["1", "2"], ["1"]])
+    holds(claim.optimum, values=[2, 2], biases=[0, -1])
+    assert list(claim.iteration_bounds) == [
         ("iterations, average reward", 1, 2 * (4 * 8) ** 2 - 1),
         ("iterations, all policies", 1, 1),
     ]
@@ -55,17 +57,23 @@ def test_a_run_on_a_graph():
 
 @pytest.mark.parametrize("name", ["run-episodic", "run-average"])
 def test_a_run_that_only_the_number_of_policies_bounds(name):
-    assert [bound[0] for bound in proved(sample(name)).bounds] == ["iterations, all policies"]
+    assert [bound[0] for bound in proved(sample(name)).iteration_bounds] == [
+        "iterations, all policies"
+    ]
 
 
 @pytest.mark.parametrize(("gamma", "above"), [("1/3", False), ("1/2", False), ("3/4", True)])
 def test_a_run_with_signs(gamma, above):
     """The specification's example. 1 - gamma_q_upper is 1 / (4 · 5 · C(4, 2) · 12)."""
     model = certify.Model([("a", "stay", "a", 1), ("a", "go", "b", 0), ("b", "stay", "b", 2)])
-    proof = proved(made(certify.solve, model, gamma)[1])
-    holds(proof.findings, threshold=exactly(1, 2), above=above)
+    claim = proved(made(certify.solve, model, gamma)[1])
+    holds(claim.criterion, threshold=exactly(1, 2), above_threshold=above)
     # ln(1440) / -ln(1 - 1/1440) is 10,468.6.
-    assert proof.bounds[1] == ("iterations, the paper at any discount", int(above), 10_469)
+    assert claim.iteration_bounds[1] == (
+        "iterations, the paper at any discount",
+        int(above),
+        10_469,
+    )
 
 
 def test_scherrers_bound_allows_for_a_row_that_sums_to_more_than_one():
@@ -77,15 +85,16 @@ def test_scherrers_bound_allows_for_a_row_that_sums_to_more_than_one():
     header["model"] |= {"successors": [[[0, str(total)]], 0], "inexact_rows": 1}
     header["model"] |= {"repairs": [], "largest_repair": "0"}
     step = {"step": 0, "policy": [0], "values": ["0"], "q": ["0", "0"], "choices": [0]}
-    proof = proved([header, step, {"conclusion": {"iterations": 0, "policy": [0]}}])
-    assert proof.bounds[0] == ("iterations, Scherrer at this discount", 0, 2)
+    claim = proved([header, step, {"conclusion": {"iterations": 0, "policy": [0]}}])
+    assert claim.iteration_bounds[0] == ("iterations, Scherrer at this discount", 0, 2)
 
 
 def test_a_threshold():
-    proof = proved(sample("threshold-exact"))
-    holds(proof.findings, threshold=exactly(1, 3), lower=exactly(1, 2), upper=1 - mpq(1, 1440))
-    holds(proof.findings, walk_pairs=6, witness=([1, 0], 0, [0, 1]))
-    assert proof.bounds == [
+    claim = proved(sample("threshold-exact"))
+    holds(claim, gamma_bw=exactly(1, 3), gamma_q_lower=exactly(1, 2))
+    holds(claim, gamma_q_upper=1 - mpq(1, 1440), walk_pairs=6)
+    holds(claim.witness, policy=[1, 0], state=0, actions=(0, 1))
+    assert list(claim.iteration_bounds) == [
         ("iterations, the paper at any discount", None, 2 * 10_469),
         ("iterations, all policies", None, 3),
     ]
@@ -105,24 +114,23 @@ def test_a_budget_raises_the_limit_on_walks_and_progress_is_told(monkeypatch):
 def test_the_pieces_of_a_sweep():
     """Going is worth 2γ / (1 - γ), and staying 1 / (1 - γ)."""
     model = certify.Model([("a", "stay", "a", 1), ("a", "go", "b", 0), ("b", "stay", "b", 2)])
-    pieces = proved(made(certify.sweep, model)[1]).findings["pieces"]
-    assert [piece[:3] for piece in pieces] == [
+    pieces = proved(made(certify.sweep, model)[1]).pieces
+    assert [(piece.low, piece.high, piece.policy) for piece in pieces] == [
         (exactly(0), exactly(1, 2), [0, 0]),
         (exactly(1, 2), exactly(1), [1, 0]),
     ]
-    tie = (0, 0, "zero", False, False)
-    assert [piece[3] for piece in pieces] == [
-        [tie, (1, 1, "sturm", False, True), tie],
-        [(1, 2, "sturm", True, False), tie, tie],
-    ]
+    assert [piece.inside for piece in pieces] == [{0, 2}, {1, 2}]
+    assert [piece.at_low for piece in pieces] == [{0, 2}, {0, 1, 2}]
 
 
 def test_an_audit():
-    found = proved(sample("audit-discounted")).findings
-    holds(found, policy=[0, 1, 0], choices=[1, 1, 0], losses=[17, 0, 0], epsilon=1, trace=[])
-    holds(found, wrong_values={1: mpq(61, 2)}, tolerance=mpq(1, 10**4), rounding=0)
-    assert found["audited"].values == [10, 30, 0]
-    holds(proved(sample("audit-endless")).findings, audited=None, endless=[0], choices=[0, 0])
+    found = proved(sample("audit-discounted"))
+    holds(found, trace=(), illegal_step=None)
+    holds(found.policy, policy=[0, 1, 0], losses=[17, 0, 0], worst_state=0, epsilon=1)
+    (switch,) = found.policy.switches
+    holds(switch, state=0, pair=0, score=10, better_pair=1, better_score=27, compared="q")
+    holds(found.values, wrong_states=(1,), tolerance=[mpq(1, 10**4)] * 3, rounding=[0] * 3)
+    holds(proved(sample("audit-endless")).policy, max_loss=None, endless_states=(0,), switches=())
 
 
 @pytest.mark.parametrize(("epsilon", "passed"), [("17", True), ("16999/1000", False)])
@@ -145,8 +153,8 @@ def test_a_value_may_be_out_by_the_tolerance_and_its_rounding(claimed, tolerance
     values = {"claimed": ["27", claimed, "0"], "rounding": ["9", rounding, "0"]}
     header |= {"policy": None, "epsilon": "0", "values": {**values, "tolerance": tolerance}}
     closing = {"max_loss": None, "max_error": "1/2", "illegal_step": None, "passed": passed}
-    proof = proved([header, optimum, {"conclusion": closing}])
-    assert proof.passed is passed and proof.findings["rounding"] == 9
+    claim = proved([header, optimum, {"conclusion": closing}])
+    assert claim.passed is passed and claim.values.rounding[0] == 9
 
 
 def audit_of(gamma, rewards, successors, steps, illegal, *, minimize=False, max_loss="0"):
@@ -190,8 +198,11 @@ def test_the_effect_of_an_illegal_step(trace, number, effect, words, gamma, mini
         return {"policy": [action, 0], "choices": [max(action, 2), 0], **numbers}
 
     lines = audit_of(gamma, rewards, [1] * 4, [*map(step, [2, *trace])], number, minimize=minimize)
-    found = proved(lines).findings["illegal_step"]
-    assert found[:2] == (number, effect) and words in found[2]
+    found = proved(lines).illegal_step
+    if gamma is None and effect == "worsens":
+        effect = "ties"  # every gain stays 0
+    assert (found.step, found.effect, found.keeps_gains) == (number, effect, gamma is None)
+    assert words in found.reason
 
 
 def test_an_illegal_step_that_raises_the_gain_improves_whatever_the_biases():
@@ -203,9 +214,9 @@ def test_an_illegal_step_that_raises_the_gain_improves_whatever_the_biases():
 
     steps = [step(2, "2", "0"), step(1, "1", "0"), step(0, "0", "3")]
     lines = audit_of(None, [3, 1, 2], [1, 0, 0], steps, 0)
-    assert proved(lines).findings["illegal_step"][:2] == (0, "worsens")
+    assert proved(lines).illegal_step.effect == "worsens"
     lines = audit_of(None, [3, 1, 2], [1, 0, 0], [steps[0], steps[2], steps[1]], 0)
-    assert proved(lines).findings["illegal_step"][:2] == (0, "improves")
+    assert proved(lines).illegal_step.effect == "improves"
 
 
 @pytest.mark.parametrize(
@@ -219,8 +230,8 @@ def test_an_illegal_step_that_raises_the_gain_improves_whatever_the_biases():
 def test_a_trace_with_a_policy_that_never_ends(trace, effect, words):
     steps = [{"policy": [0, 0]}, {"policy": [1, 0], "values": ["1", "0"], "choices": [1, 0]}]
     lines = audit_of("1", [0, 1], [0, 1], [steps[action] for action in (1, *trace)], 0)
-    found = proved(lines).findings["illegal_step"]
-    assert found[:2] == (0, effect) and words in found[2]
+    found = proved(lines).illegal_step
+    assert (found.step, found.effect) == (0, effect) and words in found.reason
 
 
 def test_a_loss_is_positive_under_costs():
@@ -229,7 +240,7 @@ def test_a_loss_is_positive_under_costs():
     header["policy"] = [1, 0]
     slow = {"step": 1, "policy": [1, 0], "values": ["5", "0"], "choices": [2, 0]}
     closing["conclusion"]["max_loss"] = "3"
-    assert proved([header, optimum, slow, closing]).findings["losses"] == [3, 0]
+    assert proved([header, optimum, slow, closing]).policy.losses == [3, 0]
     closing["conclusion"] |= {"max_loss": "0", "passed": True}
     assert_fails([header, optimum, slow, closing], "conclusion", "stated as '0' but is '3'")
 
@@ -246,11 +257,12 @@ def test_right_values_do_not_excuse_a_wrong_policy():
 def test_an_evaluation_that_compares_gains_keeps_its_biases():
     header, step, *_ = sample("run-average")
     gains, biases = (list(map(mpq, step[key])) for key in ("gains", "biases"))
-    found = average(Model(header["model"]), step["policy"], gains, biases)
-    assert (found.compared, found.values, found.biases) == ("gain", gains, biases)
+    model = model_format_1.read(header["model"])
+    found = average(model, step["policy"], vector_of(model, gains), vector_of(model, biases))
+    assert (found.compared, found.values.numbers, found.biases.numbers) == ("gain", gains, biases)
 
 
 def test_integer_rewards_start_at_zero():
     stated = sample("run-repaired")[0]["model"]
     stated |= {"rewards": ["-1", "2", "8", "2"], "shift": "-1", "scale": "3"}
-    assert Model(stated).integer_rewards == [0, 1, 3, 1]
+    assert model_format_1.read(stated).integer_rewards == [0, 1, 3, 1]
