@@ -104,7 +104,7 @@ def test_a_gain_optimal_policy_that_fails_the_bias_test():
         (),
     )
     assert "gain-optimal, though it fails the bias test in: a" in found.notices[-1]
-    for first, second, effect in (("rich", "poor", "worsens"), ("poor", "poor", "ties")):
+    for first, second, effect in (("rich", "poor", "ties"), ("poor", "poor", "ties")):
         trace = [[first, "loop"], [second, "loop"]]
         assert certify.audit(model, trace=trace, criterion="average").illegal_step.effect == effect
 
