@@ -10,7 +10,6 @@ from support import as_bytes, assert_fails, command, made, outcome, sample
 import certify
 from certify import notation
 from certify.checker import smt
-from certify.results import phrases
 
 ROOT2, ROOT3 = "sqrt(2)", "sqrt(3)"
 NEVER_ENDS = [
@@ -101,10 +100,8 @@ def test_a_small_file_that_would_fill_gigabytes(tmp_path):
 
 def test_tied_actions_are_called_optimal_only_where_any_mix_of_them_is():
     model = certify.Model([("s", "go", "end", 1), ("s", "wait", "s", 0), ("s", "run", "end", 1)])
-    words = {
-        gamma: phrases.ties(certify.audit(model, ["go"], gamma=gamma)) for gamma in ("1/2", "1")
-    }
-    assert words["1/2"] == "several optimal actions" and "may never terminate" in words["1"]
+    words = {gamma: str(certify.audit(model, ["go"], gamma=gamma)) for gamma in ("1/2", "1")}
+    assert "several optimal actions" in words["1/2"] and "may never terminate" in words["1"]
 
 
 def test_what_a_certificate_does_not_share_with_its_model_is_said(tmp_path):
