@@ -81,8 +81,15 @@ def certify_audit(
         values = {"claimed": records.texts(claimed), "rounding": records.texts(rounding)}
         values["tolerance"] = str(tolerance)
 
-    claim = {"policy": audited.policy, "epsilon": str(audited.epsilon), "values": values}
-    yield records.header("audit", problem, **keys, **claim, trace=audited.trace)
+    yield records.header(
+        "audit",
+        problem,
+        **keys,
+        policy=audited.policy,
+        epsilon=str(audited.epsilon),
+        values=values,
+        trace=audited.trace,
+    )
     for number, policy in enumerate([best.policy, *policies]):
         if step := known[tuple(policy)]:
             signs = criterion == "blackwell"

@@ -4,7 +4,7 @@ import gzip
 import json
 from collections.abc import Iterable
 from contextlib import nullcontext
-from typing import BinaryIO
+from typing import BinaryIO, TypedDict
 
 from gmpy2 import mpq
 
@@ -22,6 +22,12 @@ TOO_LARGE = (
 )
 
 
+class CriterionKeys(TypedDict):
+    criterion: str
+    gamma: str | None
+    threshold: Record | None
+
+
 def header(
     kind: str, problem: Mdp, *, variants: Iterable[str] = (), version: int = 1, **claim: object
 ) -> Record:
@@ -34,7 +40,9 @@ def header(
     return {**start, "variants": names, **claim, "model": stated_model.in_format_2(problem)}
 
 
-def criterion_keys(criterion: str, gamma: mpq | None, threshold: Record | None = None) -> Record:
+def criterion_keys(
+    criterion: str, gamma: mpq | None, threshold: Record | None = None
+) -> CriterionKeys:
     return {"criterion": criterion, "gamma": text(gamma), "threshold": threshold}
 
 

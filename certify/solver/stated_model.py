@@ -1,6 +1,6 @@
 """The model as a certificate's header states it."""
 
-from gmpy2 import mpq
+from gmpy2 import mpq, mpz
 
 from certify.model.endings import LOOP
 from certify.model.mdp import Mdp
@@ -63,7 +63,7 @@ def in_format_2(mdp: Mdp) -> dict[str, object]:
         "state_actions": state_actions,
         "rewards": list(map(str, rewards)),
         "pair_rewards": pair_rewards,
-        "distributions": [{"weights": own.weights, "total": own.total} for own in rows.weights],
+        "distributions": list(map(_distribution, rows.weights)),
         "row_distributions": rows.weights_of.tolist(),
         "row_states": rows.targets.tolist(),
         "pair_rows": rows.row_of.tolist(),
@@ -77,6 +77,15 @@ def in_format_2(mdp: Mdp) -> dict[str, object]:
             if own.written or own.dust
         ],
     }
+
+
+def integer(number: int) -> int | str:
+    """As a certificate holds it: in JSON only so far as a double is exact."""
+    return number if abs(number) < 2**53 else str(mpz(number))
+
+
+def _distribution(weights: Weights) -> dict[str, object]:
+    return {"weights": list(map(integer, weights.weights)), "total": integer(weights.total)}
 
 
 def _labels(actions: list[str]) -> list[str] | list[None]:
