@@ -9,6 +9,7 @@ is a model that is not well formed or whose table reads back as another model.
 import io
 import os
 import sys
+import tarfile
 import tempfile
 from contextlib import suppress
 from functools import cache
@@ -18,7 +19,8 @@ FIXTURES = Path(__file__).parent.parent / "tests" / "formats" / "fixtures"
 # Low limits keep a declared size that is legal from passing for a hang.
 LIMITS = {"CERTIFY_MAX_STATES": "2000", "CERTIFY_MAX_TRANSITIONS": "100000"}
 MODELS = (("walk.csv", None), ("keyword.txt", None), ("shop.drn", "profit"), ("lift.tra", "time"))
-KINDS = ("model", "reward", "rewards file", "policy", "values", "trace")
+EXPORTS = ("chain.drn", "crash.drn", "tarred.drn.gz", "ferry.umb", "ferry.prism")
+KINDS = ("model", "reward", "rewards file", "policy", "values", "trace", "UMB member", "labels")
 
 
 def seeds() -> list[bytes]:
@@ -28,7 +30,12 @@ def seeds() -> list[bytes]:
     packed, single = io.BytesIO(), io.BytesIO()
     numpy.savez(packed, P=[[[0.5, 0.5], [0, 1]]], R=[1, 2], gamma=0.9)
     numpy.save(single, [1, 0, 0])
-    files = {path.name: path.read_bytes() for path in sorted(FIXTURES.iterdir())}
+    files = {path.name: path.read_bytes() for path in sorted(FIXTURES.glob("*.*"))}
+    exports = [(FIXTURES / "exports" / name).read_bytes() for name in EXPORTS]
+    chain = b"2 3\n- 0 -\n0 0 0.5 a\n0 1 0.5 b\n1 1 1\n# Transition rewards\n2 1\n0 1 4\n"
+    labels = b'# Labels\n0="init" 1="goal"\n0: 0\n1: 1\n'
+    margins = b"from,to,p,cost\n,,,EUR\na,b,1,(1500)\nb,a,1,2-\nTotal,,,9\n"
+    members = enumerate(_umb_members().values())
     semicolons = 'State;Action;Next;Cost;Done\n1;"a";2;1.250,5;true\n1;b;1;50%;false\n'
     outputs = [
         (0, "state,action,value\nCafé,go out,1.5\nPark,rest,-1/3\n".encode()),
@@ -43,6 +50,10 @@ def seeds() -> list[bytes]:
     ]
     return [
         *(b"\0\0" + data for data in (*files.values(), packed.getvalue(), semicolons.encode())),
+        *(b"\0\0" + data for data in (*exports, chain + labels, margins, b"dtmc\n0 1 1\n")),
+        *(bytes([6, number]) + data for number, data in members),
+        b"\7\0" + labels,
+        b"\7\1#DECLARATION\ninit goal\n#END\n0 init\n2 goal\n",
         b"\0\3" + files["shop.drn"],
         b"\0\0" + b"\n".join(files[f"lift{end}"] for end in (".tra", ".sta", "1.srew", "1.trew")),
         b"\0\0" + b"2 2 3\n0 0.5:0 0.5:1 a\n1 1:0\n",
@@ -73,6 +84,14 @@ def exercise(data: bytes, path: Path) -> None:
             model = Model([(0, action, 0, reward) for action, reward in enumerate(rewards)])
         elif kind == "rewards file":
             model = load(FIXTURES / ("lift.tra", "coin.tra")[option % 2], rewards=str(path))
+        elif kind == "UMB member":
+            path.write_bytes(_umb_with(option, data[2:]))
+            model = load(path, rewards=["time", "fuel"])
+        elif kind == "labels":
+            beside = path.with_name("labelled.tra")
+            beside.write_bytes((FIXTURES / ("lift.tra", "coin.tra")[option % 2]).read_bytes())
+            beside.with_suffix(".lab").write_bytes(data[2:])
+            model = load(beside)
         elif kind == "values":
             mdp = _fixture(option % len(MODELS))
             values, allowances = reading.read_values(path, mdp)
@@ -86,6 +105,26 @@ def exercise(data: bytes, path: Path) -> None:
                     _require(0 <= position < max(1, len(own)))
     if model is not None:
         _check_model(model, path if kind != "reward" else None)
+
+
+@cache
+def _umb_members() -> dict[str, bytes]:
+    with tarfile.open(FIXTURES / "exports" / "ferry.umb") as archive:
+        return {own.name: archive.extractfile(own).read() for own in archive if own.isfile()}
+
+
+def _umb_with(number: int, content: bytes) -> bytes:
+    """A sound tar with one member replaced, or if `content` is empty left out."""
+    members = dict(_umb_members())
+    members[list(members)[number % len(members)]] = content
+    packed = io.BytesIO()
+    with tarfile.open(fileobj=packed, mode="w") as archive:
+        for name, data in members.items():
+            member = tarfile.TarInfo(name)
+            member.size = len(data)
+            if data:
+                archive.addfile(member, io.BytesIO(data))
+    return packed.getvalue()
 
 
 @cache
@@ -120,6 +159,8 @@ def _check_model(model, path: Path | None) -> None:
             _require(
                 all(abs(p - q) <= mpq(1, 10**4) for p, q in zip(chances, written, strict=True))
             )
+    for marked in (*mdp.labels.values(), list(mdp.initial)):
+        _require(marked == sorted(set(marked) & set(range(len(mdp.states)))))
     repr(model)
     if path is None or mdp.graph:
         return

@@ -1,9 +1,11 @@
 """The model that a verb is given, and what a verb may require of it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from certify.errors import InputError
 from certify.formats.models.loading import load
+from certify.formats.models.state_labels import unused_labels
 from certify.model.endings import playable
 from certify.model.mdp import Mdp
 from certify.parsing.numbers import quoted
@@ -23,7 +25,10 @@ def problem_of(
     read = load(
         model, format=format, minimize=minimize, rewards=rewards, probabilities=probabilities
     )
-    return playable(mdp_of(read))
+    mdp = mdp_of(read)
+    if notices := unused_labels(mdp):
+        mdp = replace(mdp, notices=mdp.notices + notices)
+    return playable(mdp)
 
 
 def require_a_cycle(problem: Mdp) -> None:

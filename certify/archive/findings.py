@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from certify.formats.models.state_labels import unused_labels
 from certify.model.mdp import Mdp
 from certify.results.archives import Remark
 
@@ -20,7 +21,8 @@ class Findings:
 
 def notices_of(mdp: Mdp, folder: Path) -> tuple[str, ...]:
     """What reading a model said, without the name of the scratch folder that its copy lay in."""
-    return tuple(notice.replace(f"{folder}{os.sep}", "") for notice in mdp.notices)
+    notices = mdp.notices + unused_labels(mdp)
+    return tuple(notice.replace(f"{folder}{os.sep}", "") for notice in notices)
 
 
 def gathered(by_case: Iterable[Iterable[tuple[str, str]]]) -> tuple[Remark, ...]:

@@ -14,7 +14,7 @@ from certify.parsing.numbers import quoted
 _ALL_BUT_BRACKETS = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[^"\[\]{}]++', re.DOTALL)
 
 
-def parse_json(text: Text) -> Any:
+def parse_json(text: Text) -> object:
     """The document, with each number as its text."""
     try:
         return parse_fragment(text, text.content)
@@ -30,8 +30,8 @@ def parse_fragment(text: Text, fragment: str) -> Any:
     depth = next((depth for depth in depths if depth > most), 0)
     enforce("NESTING", depth, f"{text.path}: brackets are nested {depth:,} deep or more")
 
-    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        found: dict[str, Any] = {}
+    def without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
+        found: dict[str, object] = {}
         for key, value in pairs:
             if key in found:
                 raise text.error(None, f"the key {quoted(key)} is given twice", "Remove one")

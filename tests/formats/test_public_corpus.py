@@ -8,12 +8,12 @@ import pytest
 
 import certify
 from certify import InputError, load
+from certify.public_model import mdp_of
 
 # What a file that does not load must be told, by the end of its name.
 REFUSALS = (
     (r"(robot\.prism[.a-z]*\.(tra|pexp)|lec9ctl1\.tra)", "several reward structures.*--rewards"),
     (r"(mdp_general|two_dice)\.tra", "several reward structures.*--rewards"),
-    (r"\.adv\.tra", "not a Markov decision process.*--policy"),
     (r"rew", "only the .*rewards of a model"),
     (r"\.sta", "only the states"),
     (r"\.lab", "only the labels"),
@@ -36,6 +36,31 @@ def test_every_file_loads_or_gets_the_right_message(corpus):
                 load(path)
         else:
             assert load(path).states, name
+
+
+def test_the_small_benchmarks_have_their_states_and_labels(corpus):
+    with open(corpus / "qvbs/answers.tsv") as stream:
+        rows = [row for row in csv.DictReader(stream, delimiter="\t") if int(row["states"]) < 5000]
+    assert len(rows) > 15
+    for row in rows:
+        mdp = mdp_of(load(corpus / "qvbs" / row["file"]))
+        assert (len(mdp.states), len(mdp.initial)) == (int(row["states"]), 1)
+        assert all(mdp.labels[name] for name in re.findall('"(.*?)"', row["query"]))
+
+
+@pytest.mark.parametrize("name", ["consensus.2.2.steps_min", "csma.2-2.all_before_max"])
+def test_umb_files_agree_with_their_drn(corpus, name):
+    binary, text = (load(corpus / f"qvbs/{name}.{end}") for end in ("umb", "drn.gz"))
+    assert binary == text
+    assert mdp_of(binary).labels == mdp_of(text).labels
+    assert mdp_of(binary).initial == mdp_of(text).initial == (0,)
+
+
+def test_prisms_labels(corpus):
+    expected = {"init": [0], "deadlock": [], "hazard": [1], "goal1": [5], "goal2": [2, 3]}
+    for end in ("tra", "pexp", "rows.tra", "exact.pexp"):
+        path = corpus / f"prism-explicit/robot/robot.prism.{end}"
+        assert mdp_of(load(path, rewards="time")).labels == expected
 
 
 def test_the_largest_graph(corpus):

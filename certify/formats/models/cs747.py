@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from gmpy2 import mpq
 
-from certify.errors import place
+from certify.errors import InputError, place
 from certify.formats.models.options import Options
 from certify.formats.text import Text
 from certify.limits import enforce
@@ -67,9 +67,15 @@ def _keyword(text: Text, options: Options) -> Mdp:
     if "discount" in given:
         line, words = given["discount"]
         gamma = parse_discount(words[0], f"{place(text.path, line)}the discount")
-    return _model(
-        text, size, width, [choices[key] for key in sorted(choices)], ends, gamma, options
-    )
+    in_order = [choices[key] for key in sorted(choices)]
+    mdp = _model(text, size, width, in_order, ends, gamma, options)
+    if "start" not in given:
+        return mdp
+    line, (word,) = given["start"]
+    try:
+        return replace(mdp, initial=(text.index(word, line, "the start", size),))
+    except InputError as error:  # no value depends on it
+        return replace(mdp, notices=(*mdp.notices, f"No state is initial. {error}"))
 
 
 def _dense(text: Text, options: Options) -> Mdp:

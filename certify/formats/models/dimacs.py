@@ -47,5 +47,6 @@ def read(text: Text, options: Options) -> Mdp:
             actions[node].append(states[head] if nth == 1 else f"{states[head]}#{nth}")
             rewards.append(weight)
             successors.append(head)
-    notices = ("Transit times were not read: every arc counts as one step.",) * timed
+    notice = "Transit times were not read: every arc is one step, so a mean is no ratio to time."
+    notices = (notice,) if timed else ()
     return Mdp(states, actions, rewards, Rows.certain(successors), graph=True, notices=notices)

@@ -1,46 +1,24 @@
 """`load`: find out what kind of model the user has, and hand it to its reader."""
 
 import gc
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from importlib import import_module
-from itertools import islice
 
 from certify.errors import InputError, bad_input
 from certify.formats.encodings import checked_encoding
 from certify.formats.models.options import Options
-from certify.formats.models.table import find_header
+from certify.formats.models.recognition import recognise, refuse_programs
 from certify.formats.names import FORMATS, PROBABILITIES
-from certify.formats.text import Text, decode, path_of, read_bytes
+from certify.formats.text import decode, path_of, read_bytes
+from certify.formats.unpacking import is_tar, tar_members
 from certify.model.mdp import Mdp
 from certify.parsing.numbers import quoted
 from certify.public_model import Model, mdp_of, model_of, parse_switch
 
 _LAYOUTS = ("toolbox", "quantecon")
 _MODULES = {"json": "json_model", "storm": "storm_explicit", "prism": "prism_explicit"}
-# How each format's first lines look, once comments are gone.
-_OPENINGS = (
-    ("json", r"\{|\[\s*[\[{\]]"),
-    ("drn", r"@(type|value_type|parameters|reward_models|nr_states)\b"),
-    ("cs747", r"(numStates|numActions)\s|[0-9]+\n[0-9]+\n"),
-    ("dimacs", r"p\s+\S+\s+[0-9]+\s+[0-9]+\n"),
-    ("storm", r"(?i:mdp|dtmc|ctmc|ma)\n[0-9]+\s"),
-    ("prism", r"[0-9]+[ \t]+[0-9]+([ \t]+[0-9]+){0,2}\n"),
-)
-# What people mistake for a model.
-_OTHER_FILES = (
-    (
-        r"^[ \t]*endmodule\b",
-        "a program in the PRISM language",
-        "Export it with PRISM as a .tra file, or with Storm as a .drn file",
-    ),
-    (r"\A(# States\n)?\(.*\)\n0:\(", "only the states of a model", "Give its .tra file"),
-    (r'\A(# Labels|#DECLARATION|0="init")', "only the labels of a model", "Give its .tra file"),
-    (r"\A(-?[0-9]++\.[0-9]++\s[0-9]++\s*+)++\Z", "a solution, not a model", "Give it as --policy"),
-    (r"\A[0-9]++=\w", "a strategy, not a model", "Give it as --policy"),
-)
 
 
 def load(
@@ -55,7 +33,8 @@ def load(
     """Read a model exactly.
 
     `source` is a path; arrays as `(P, R)` for pymdptoolbox or `(R, Q)` for QuantEcon; a model
-    object of either package; a Gymnasium environment or its table; or a `Model`.
+    object of either package; a Gymnasium environment or its table; a model that stormpy has built;
+    or a `Model`.
 
     `format` overrides recognition by content, and settles the layout of arrays. `minimize` makes
     the rewards costs. `rewards` chooses among reward structures, columns or files. For rows of
@@ -81,6 +60,10 @@ def load(
     with _collector_paused():
         if (path := path_of(source)) is not None:
             mdp = _read_file(path, options)
+        elif any(kind.__module__.startswith("stormpy.") for kind in type(source).__mro__):
+            from certify.formats.models.stormpy_model import read_stormpy
+
+            mdp = read_stormpy(source, options)
         else:
             from certify.formats.models.objects import read_object
 
@@ -132,35 +115,19 @@ def _read_file(path: str, options: Options) -> Mdp:
         from certify.formats.npz import read_npz
 
         return replace(read_npz(data, path, options), files=(path,))
+    if is_tar(data) and "index.json" in (members := tar_members(data, path)):
+        from certify.formats.models.umb import read_umb
+
+        if options.format is not None:
+            raise bad_input(path, None, "this is a UMB file", "Leave out --format")
+        return replace(read_umb(members, path, options), files=(path,))
     if options.format in _LAYOUTS:
         cause = f"--format {options.format} is a layout of arrays, and this is not an .npz file"
         raise bad_input(path, None, cause, "Leave out --format")
     text = decode(data, path, options.encoding)
-    name = options.format or _recognise(text)
+    refuse_programs(text)
+    name = options.format or recognise(text)
     mdp: Mdp = import_module(f"certify.formats.models.{_MODULES.get(name, name)}").read(
         text, options
     )
     return replace(mdp, notices=text.notices + mdp.notices, files=(path, *mdp.files))
-
-
-def _recognise(text: Text) -> str:
-    lines = (line for _, line in text.lines() if not re.match(r"#|//|c(\s|$)", line))
-    opening = "".join(f"{line[:200]}\n" for line in islice(lines, 3))
-    name = next((name for name, pattern in _OPENINGS if re.match(pattern, opening)), None)
-    if name in ("json", "drn", "dimacs"):
-        return name
-    # A table's title can look like anything, and a comment in another format like a header.
-    header = find_header(text)
-    if header and (name is None or (len(header.roles) >= 4 and header.delimiter != " ")):
-        return "table"
-    if name:
-        return name
-    for pattern, kind, remedy in _OTHER_FILES:
-        if re.search(pattern, text.content[: 10**5], re.MULTILINE):
-            raise text.error(None, f"this is {kind}", remedy)
-    raise text.error(
-        None,
-        f"this is not a model in a known format: it begins {quoted(next(text.lines())[1])}",
-        "A table needs the header state,action,next_state,reward; for another format, "
-        "name it with --format to see what is wrong",
-    )

@@ -160,7 +160,7 @@ def test_the_wrong_file_or_rewards(fixtures, name, rewards, message):
             "a 0 2 3",
             "line 3: the node is '0'. Give a whole number from 1 to 5",
         ),
-        ("shop.drn", "MDP", "CTMC", "line 2: .*'CTMC', not a Markov decision process"),
+        ("shop.drn", "MDP", "CTMC", "line 2: this is a continuous-time Markov chain"),
         ("shop.drn", "@parameters\n", "@parameters\np\n", "has parameters"),
         ("shop.drn", "state 1", "state 2", "line 21: state 1 should come next"),
         ("shop.drn", "[2, 1]", "[2]", "line 15: the line has 1 rewards"),
@@ -171,7 +171,7 @@ def test_the_wrong_file_or_rewards(fixtures, name, rewards, message):
         ("lift.tra", "(MDP)", "(CTMC)", "not a Markov decision process"),
         ("coin.tra", "0 1 2 1", "0 2 2 1", "line 4: state 0 has a choice 2 but no choice 1"),
         ("coin.tra", "0 1 2 1", "0 1 2 1 7", "line 4: this is not a transition"),
-        ("coin.tra", "mdp", "dtmc", "not a Markov decision process"),
+        ("coin.tra", "mdp", "ctmc", "continuous-time Markov chain .*not a Markov decision"),
     ],
 )
 def test_damaged_files(fixtures, write, name, old, new, message):
