@@ -6,30 +6,18 @@ import tokenize
 import warnings
 import zipfile
 import zlib
-from dataclasses import replace
-from typing import Any
 
+import numpy as np
 from numpy.lib import format as npy
+from numpy.typing import NDArray
 
-from certify.errors import bad_input, place
-from certify.formats.models.arrays import read_arrays
+from certify.errors import bad_input
+from certify.formats.models.named_arrays import read_named, wanted_among
 from certify.formats.models.options import Options
 from certify.limits import enforce
 from certify.model.mdp import Mdp
-from certify.notation import printable, some
-from certify.parsing.numbers import parse_discount
+from certify.notation import printable
 
-_NAMINGS = (
-    ("r", "q", "s_indices", "a_indices"),
-    ("r", "q"),
-    ("p", "r"),
-    ("transitions", "rewards"),
-    ("transitions", "reward"),
-    ("t", "r"),
-    ("arr_0", "arr_1", "arr_2", "arr_3"),
-    ("arr_0", "arr_1"),
-)
-_DISCOUNTS = ("gamma", "discount", "beta")
 _DAMAGE = (
     zipfile.BadZipFile,
     zlib.error,
@@ -46,29 +34,15 @@ def read_npz(data: bytes, path: str, options: Options) -> Mdp:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             members = _members(archive, path)
-            naming = next((names for names in _NAMINGS if members.keys() >= set(names)), None)
-            if naming is None or members.keys() >= {"p", "q"}:
-                remedy = "Save P and R, or R and Q, or R, Q, s_indices and a_indices"
-                raise bad_input(path, None, f"the file holds the arrays {some(members)}", remedy)
-            discounts = [name for name in _DISCOUNTS if name in members]
-            wanted = [members[name] for name in (*naming, *discounts)]
-            size = sum(member.file_size for member in wanted)
+            wanted = wanted_among(members, path)
+            size = sum(members[name].file_size for name in wanted)
             enforce("FILE_BYTES", size, f"{path}: the arrays unpack to {size:,} bytes")
-            contents = [_unpacked(archive, member) for member in wanted]
+            contents = {name: _unpacked(archive, members[name]) for name in wanted}
     except _DAMAGE as error:
         cause = f"the zip data is damaged ({printable(str(error)[:100])})"
         raise bad_input(path, None, cause, "Copy or save the file again") from error
-    arrays = [read_npy(content, path) for content in contents]
-    mdp = read_arrays(arrays[: len(naming)], options, path)
-    gammas = {
-        parse_discount(array.flat[0] if array.size == 1 else array, f"{place(path, None)}{name}")
-        for name, array in zip(discounts, arrays[len(naming) :], strict=True)
-    }
-    if len(gammas) > 1:
-        raise bad_input(path, None, f"the discounts {some(discounts)} differ", "Keep one")
-    unused = [name for name in members if name not in (*naming, *discounts)]
-    notices = (f"Arrays that were not read: {some(unused)}.",) if unused else ()
-    return replace(mdp, gamma=next(iter(gammas), None), notices=notices + mdp.notices)
+    arrays = {name: read_npy(content, path) for name, content in contents.items()}
+    return read_named(dict.fromkeys(members) | arrays, options, path)
 
 
 def _members(archive: zipfile.ZipFile, path: str) -> dict[str, zipfile.ZipInfo]:
@@ -90,7 +64,7 @@ def _unpacked(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
         return stream.read(member.file_size + 1)
 
 
-def read_npy(data: bytes, path: str) -> Any:
+def read_npy(data: bytes, path: str) -> NDArray[np.generic]:
     stream = io.BytesIO(data)
     try:
         with warnings.catch_warnings(action="ignore"):

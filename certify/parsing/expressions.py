@@ -4,7 +4,7 @@ SymPy can work for ever on a short expression, so it is given only small steps, 
 """
 
 import re
-from typing import Any, NoReturn
+from typing import NoReturn
 
 import sympy
 from gmpy2 import mpq
@@ -22,7 +22,7 @@ _POWER, _ROOT = 100, 12  # the greatest numerator and denominator of an exponent
 _MINUS = mpq(-1)
 
 
-def parse_expression(value: Any, what: str) -> Reward:
+def parse_expression(value: object, what: str) -> Reward:
     """Text, or a SymPy expression, as a rational if it is one and otherwise as a Combination."""
     if isinstance(value, str):
         result = _Parser(value, what).whole()
@@ -68,7 +68,7 @@ class _Arithmetic:
                 self.check_power(base, mpq(exponent.p, exponent.q))
         return number
 
-    def check_power(self, base: Any, exponent: mpq) -> None:
+    def check_power(self, base: sympy.Expr, exponent: mpq) -> None:
         if abs(exponent.numerator) > _POWER or exponent.denominator > _ROOT:
             self.refuse("has too high a power or root")
         # SymPy factors what stands under a root.
@@ -139,7 +139,7 @@ class _Arithmetic:
         primes = sympy.factorrat(to_sympy(number)).items()
         return Combination({sympy.log(prime): mpq(int(power)) for prime, power in primes})
 
-    def rebuilt(self, expression: Any, depth: int) -> Combination:
+    def rebuilt(self, expression: object, depth: int) -> Combination:
         """A user's SymPy expression, put through the same operations as text."""
         self.spend(1, depth)
         if not isinstance(expression, sympy.Expr):

@@ -1,22 +1,20 @@
 """Arithmetic on combinations of irrational terms. Every step is an identity; signs are proved."""
 
-from typing import Any
-
 import sympy
 from flint import arb, ctx, fmpq
 from gmpy2 import mpq
 
-from certify.parsing.combinations import Combination, Reward, terms_of
+from certify.parsing.combinations import Combination, Reward, Term, terms_of
 
 _PRECISIONS = (128, 1024, 8192)
 
 
-def to_sympy(reward: Reward) -> Any:
+def to_sympy(reward: Reward) -> sympy.Expr:
     terms = terms_of(reward).items()
     return sympy.Add(*(sympy.Rational(int(c.numerator), int(c.denominator)) * t for t, c in terms))
 
 
-def from_sympy(expression: Any) -> Combination:
+def from_sympy(expression: sympy.Expr) -> Combination:
     """The sum's terms as they stand, with their rational factors taken out."""
     total = Combination({})
     for part in sympy.Add.make_args(expression):
@@ -38,7 +36,7 @@ def sign(number: Reward) -> int | None:
     return None
 
 
-def _enclosure(expression: Any) -> arb:
+def _enclosure(expression: sympy.Expr) -> arb:
     if expression.is_Rational:
         return arb(fmpq(expression.p, expression.q))
     if expression in (sympy.pi, sympy.E):
@@ -55,14 +53,14 @@ def _enclosure(expression: Any) -> arb:
     return first
 
 
-def is_square_root(term: Any) -> bool:
+def is_square_root(term: Term) -> bool:
     """Whether the term is the root of an integer so small that SymPy took every square out."""
     return bool(
         term.is_Pow and term.exp == sympy.S.Half and term.base.is_Integer and term.base < 2**30
     )
 
 
-def known_independent(terms: set[Any]) -> bool:
+def known_independent(terms: set[Term]) -> bool:
     """Whether a theorem says that no rational combination of these terms is 0.
 
     Roots of square-free integers are independent, and stay so beside the powers of one

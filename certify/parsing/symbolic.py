@@ -9,6 +9,7 @@ from gmpy2 import mpq
 from certify.errors import InputError, bad_input
 from certify.model.mdp import Mdp
 from certify.model.normal import common_divisor
+from certify.model.sharing import shared
 from certify.parsing.combinations import Combination, Reward, terms_of
 from certify.parsing.irrationals import known_independent, sign, to_sympy
 from certify.parsing.numbers import ONE, ZERO
@@ -42,7 +43,7 @@ def with_integer_rewards(mdp: Mdp, given: Sequence[Reward], source: str | None) 
     shift, scale = _text(origin + unit * least), _text(unit * step)
     return replace(
         mdp,
-        rewards=[(multiple - least) / step for multiple in multiples],
+        rewards=shared([(multiple - least) / step for multiple in multiples]),
         symbolic=(shift, scale),
         notices=(*mdp.notices, _conversion(shift, scale)),
     )

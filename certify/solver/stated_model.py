@@ -7,11 +7,14 @@ from certify.model.mdp import Mdp
 from certify.model.rows import Weights
 from certify.model.sharing import distinct
 
+MOST_TRANSITIONS_IN_FORMAT_1 = 100_000  # of a stochastic model; format 1 shares no row
 MOST_OFF_IN_FORMAT_1 = mpq(1, 10**5)  # the sum of a row as written, from 1
 
 
 def version_for(mdp: Mdp) -> int:
     """The format of a certificate about this model, unless its claim needs a later one."""
+    if not mdp.deterministic and mdp.transition_count > MOST_TRANSITIONS_IN_FORMAT_1:
+        return 2
     return 2 if mdp.leaks or not all(map(_fits_format_1, mdp.rows.weights)) else 1
 
 

@@ -2,7 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from itertools import islice
+
+import numpy as np
 
 from certify.errors import InputError
 from certify.formats.models.options import Options
@@ -15,7 +17,28 @@ from certify.parsing.rewards import parse_reward
 _SHAPE = "P[state][action] must list (probability, next state, reward, terminated)"
 
 
-def read_table(table: Mapping[Any, Any], options: Options) -> Mdp:
+def is_table(source: object) -> bool:
+    """Whether it begins as such a table does, and so cannot be arrays."""
+    if not (isinstance(source, dict | list | tuple) and source):
+        return False
+    states = list(islice(source.values() if isinstance(source, dict) else source, 3))
+    outcome = _first(_first(states[0]))
+    if not (isinstance(outcome, list | tuple) and len(outcome) == 4):
+        return False
+    if isinstance(outcome[3], bool | np.bool_) and not isinstance(outcome[0], bool | np.bool_):
+        return True
+    # Two arrays of four states nest as deep, but a third is never a state's actions.
+    alone = not isinstance(source, dict) and len(states) != 2
+    return isinstance(states[0], dict) or (alone and _first(states[-1]) is not None)
+
+
+def _first(entries: object) -> object:
+    if not isinstance(entries, dict | list | tuple):
+        return None
+    return next(iter(entries.values() if isinstance(entries, dict) else entries), None)
+
+
+def read_table(table: object, options: Options) -> Mdp:
     """A transition that terminates leads to an added last state: its own target may go on."""
     own = _by_label(table, "P")
     states = list(own)
@@ -52,7 +75,7 @@ def read_table(table: Mapping[Any, Any], options: Options) -> Mdp:
     return replace(mdp, notices=notices + mdp.notices)
 
 
-def _by_label(entries: object, name: str) -> dict[str, Any]:
+def _by_label(entries: object, name: str) -> dict[str, object]:
     """A mapping or list by its keys' labels, in numeric order if they are numbers."""
     if not isinstance(entries, Mapping | list | tuple):
         raise InputError(f"{name} is {quoted(entries)}. {_SHAPE}.")

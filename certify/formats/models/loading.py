@@ -8,17 +8,22 @@ from importlib import import_module
 
 from certify.errors import InputError, bad_input
 from certify.formats.encodings import checked_encoding
+from certify.formats.models.mdpsolver_files import has_rewards_file
 from certify.formats.models.options import Options
 from certify.formats.models.recognition import recognise, refuse_programs
-from certify.formats.names import FORMATS, PROBABILITIES
+from certify.formats.names import ARRAY_FORMATS, FORMATS, PROBABILITIES
 from certify.formats.text import decode, path_of, read_bytes
 from certify.formats.unpacking import is_tar, tar_members
 from certify.model.mdp import Mdp
 from certify.parsing.numbers import quoted
 from certify.public_model import Model, mdp_of, model_of, parse_switch
 
-_LAYOUTS = ("toolbox", "quantecon")
-_MODULES = {"json": "json_model", "storm": "storm_explicit", "prism": "prism_explicit"}
+_MODULES = {
+    "mdpsolver": "mdpsolver_files",
+    "json": "json_model",
+    "storm": "storm_explicit",
+    "prism": "prism_explicit",
+}
 
 
 def load(
@@ -52,6 +57,7 @@ def load(
         _reward_names(rewards),
         _one_of(probabilities, PROBABILITIES, "probabilities"),
         encoding=checked_encoding(encoding),
+        minimize=minimize,
     )
     if isinstance(source, Model):
         mdp = mdp_of(source)
@@ -111,7 +117,11 @@ def _collector_paused() -> Iterator[None]:
 
 def _read_file(path: str, options: Options) -> Mdp:
     data = read_bytes(path)
-    if data.startswith(b"PK\x03\x04") and b".npy" in data and options.format in (None, *_LAYOUTS):
+    if (
+        data.startswith(b"PK\x03\x04")
+        and b".npy" in data
+        and options.format in (None, *ARRAY_FORMATS)
+    ):
         from certify.formats.npz import read_npz
 
         return replace(read_npz(data, path, options), files=(path,))
@@ -121,12 +131,16 @@ def _read_file(path: str, options: Options) -> Mdp:
         if options.format is not None:
             raise bad_input(path, None, "this is a UMB file", "Leave out --format")
         return replace(read_umb(members, path, options), files=(path,))
-    if options.format in _LAYOUTS:
-        cause = f"--format {options.format} is a layout of arrays, and this is not an .npz file"
+    if data.startswith((b"MATLAB 5.0 MAT", b"MATLAB 7.3 MAT")):
+        from certify.formats.mat import read_mat
+
+        return replace(read_mat(data, path, options), files=(path,))
+    if options.format in ARRAY_FORMATS and options.format != "mdpsolver":
+        cause = f"--format {options.format} is a layout of arrays, and this is no .npz or .mat file"
         raise bad_input(path, None, cause, "Leave out --format")
     text = decode(data, path, options.encoding)
     refuse_programs(text)
-    name = options.format or recognise(text)
+    name = options.format or ("mdpsolver" if has_rewards_file(text, options) else recognise(text))
     mdp: Mdp = import_module(f"certify.formats.models.{_MODULES.get(name, name)}").read(
         text, options
     )

@@ -2,36 +2,66 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from inspect import getattr_static
 from typing import Any
 
 import numpy
 
 from certify.errors import InputError
+from certify.formats.models.array_entries import joined, shape_of
 from certify.formats.models.arrays import read_arrays
-from certify.formats.models.gymnasium_table import read_table
+from certify.formats.models.frames import is_pandas, read_frame
+from certify.formats.models.gymnasium_table import is_table, read_table
+from certify.formats.models.named_arrays import in_lower_case, naming_among, read_named
 from certify.formats.models.options import Options
+from certify.limits import limit
 from certify.model.mdp import Mdp
 from certify.parsing.numbers import parse_discount, quoted
 
 
 def read_object(source: Any, options: Options) -> Mdp:
+    if is_table(source):
+        return _table(source, options)
     if isinstance(source, tuple | list) and len(source) <= 4 and not _are_transitions(source):
         return read_arrays(source, options)
-    classes = {(kind.__module__.partition(".")[0], kind.__name__) for kind in type(source).__mro__}
+    if is_pandas(source, "DataFrame"):
+        return read_frame(source, options)
+    if isinstance(source, Mapping):
+        named = all(isinstance(key, str) for key in source)
+        if named and naming_among({key.lower() for key in source}):
+            return read_named(in_lower_case(source, None), options, None)
+        return _table(source, options)
+    classes = {(_package(kind), kind.__name__) for kind in type(source).__mro__}
     if ("quantecon", "DiscreteDP") in classes:
         return _discrete_dp(source, _in_layout("quantecon", options))
     if ("mdptoolbox", "MDP") in classes:
-        return _toolbox_solver(
-            source, {name for _, name in classes}, _in_layout("toolbox", options)
+        names = {name for _, name in classes}
+        return _toolbox_solver(source, names, _in_layout("toolbox", options))
+    if ("mdpsolver", "model") in classes:
+        raise InputError(
+            "mdpsolver's model does not give its arrays back. Give the keywords of its mdp() as a "
+            'dictionary, such as {"rewards": ..., "tranMatWithZeros": ..., "discount": ...}.'
         )
-    if isinstance(source, Mapping) or hasattr(source, "unwrapped"):
-        options.refuse_rewards(None)
-        _in_layout(None, options)
-        return read_table(source, options) if isinstance(source, Mapping) else _gym(source, options)
+    if hasattr(source, "unwrapped") or is_table(getattr(source, "P", None)):
+        return _environment(source, options)
+    if len(shape_of(source)) > 1 and not isinstance(source, list | tuple):
+        raise InputError(
+            f"The model is one array, {quoted(source)}. Give it with its rewards, as (P, R)."
+        )
     raise InputError(
-        f"The model is {quoted(source)}. Give a path, arrays as (P, R) or (R, Q), or a Gymnasium "
-        "environment. For a list of transitions, build certify.Model(transitions)."
+        f"The model is {quoted(source)}. Give a path, a DataFrame, arrays as (P, R) or (R, Q), or "
+        "a Gymnasium environment. For a list of transitions, build certify.Model(transitions)."
     )
+
+
+def _package(kind: type) -> str:
+    """mdptoolbox-hiive keeps pymdptoolbox's classes inside a package of its own."""
+    return kind.__module__.removeprefix("hiive.").partition(".")[0]
+
+
+def _table(table: Any, options: Options) -> Mdp:
+    options.refuse_rewards(None)
+    return read_table(table, _in_layout(None, options))
 
 
 def _are_transitions(rows: tuple[Any, ...] | list[Any]) -> bool:
@@ -60,8 +90,8 @@ def _toolbox_solver(solver: Any, classes: set[str], options: Options) -> Mdp:
     if "QLearning" in classes:
         mdp = read_arrays((solver.P, solver.R), options)
     else:
-        rewards = list(zip(*(numpy.asarray(own).ravel() for own in solver.R), strict=True))
-        mdp = read_arrays((solver.P, rewards), options)
+        rewards = joined([numpy.asarray(own).ravel() for own in solver.R])
+        mdp = read_arrays((solver.P, rewards.reshape(len(solver.R), -1).T), options)
         notice = (
             "The rewards are those that the solver holds. If R had one for each transition, it has "
             "averaged them in floats; give (P, R) to have them averaged exactly."
@@ -69,22 +99,40 @@ def _toolbox_solver(solver: Any, classes: set[str], options: Options) -> Mdp:
         mdp = replace(mdp, notices=(*mdp.notices, notice))
     if "RelativeValueIteration" in classes:
         return mdp  # it stores the discount 1, but solves for average reward
-    return replace(mdp, gamma=parse_discount(solver.discount, "the solver's discount"))
+    discount = solver.discount if hasattr(solver, "discount") else solver.gamma
+    return replace(mdp, gamma=parse_discount(discount, "the solver's discount"))
 
 
-def _gym(environment: Any, options: Options) -> Mdp:
-    inner = environment.unwrapped
-    if not isinstance(getattr(inner, "P", None), Mapping):
+def _environment(environment: Any, options: Options) -> Mdp:
+    """The table of the outermost layer that has one: a wrapper's own is the one that it means."""
+    inner = getattr(environment, "unwrapped", environment)
+    holder = environment
+    for _ in range(limit("NESTING")):
+        if holder is inner or _has_own_table(holder):
+            break
+        holder = getattr(holder, "env", inner)
+    if not isinstance(getattr(holder, "P", None), Mapping | list | tuple):
         raise InputError(
             "This environment has no table of transitions at env.unwrapped.P. Use one that has, "
             "such as FrozenLake, CliffWalking or Taxi."
         )
-    if getattr(inner, "fickle_passenger", False):
+    own = holder.P is not getattr(inner, "P", None)
+    if not own and getattr(inner, "fickle_passenger", False):
         raise InputError(
             "The table of this environment leaves out the fickle passenger. Make it without one."
         )
-    mdp = read_table(inner.P, options)
+    mdp = _table(holder.P, options)
     if environment is inner:
         return mdp
-    notice = "Only the environment's own table was read: no time limit, and no other wrapper."
+    whose = (
+        f"the table of the wrapper {type(holder).__name__}"
+        if own
+        else "the environment's own table"
+    )
+    notice = f"Only {whose} was read: no time limit, and no other wrapper."
     return replace(mdp, notices=(*mdp.notices, notice))
+
+
+def _has_own_table(wrapper: object) -> bool:
+    """Older wrappers hand on any attribute that they lack, which `getattr` would hide."""
+    return getattr_static(wrapper, "P", None) is not None

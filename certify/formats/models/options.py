@@ -11,6 +11,7 @@ class Options:
     rewards: tuple[str, ...]
     probabilities: str
     encoding: str | None = None
+    minimize: bool = False
 
     def refuse_rewards(self, source: str | None) -> None:
         """For a format with one set of rewards, where a choice would be ignored."""
