@@ -53,7 +53,7 @@ def _enclosure(expression: sympy.Expr) -> arb:
     return first
 
 
-def is_square_root(term: Term) -> bool:
+def is_square_root(term: sympy.Expr) -> bool:
     """Whether the term is the root of an integer so small that SymPy took every square out."""
     return bool(
         term.is_Pow and term.exp == sympy.S.Half and term.base.is_Integer and term.base < 2**30
