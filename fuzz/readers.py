@@ -94,13 +94,17 @@ def exercise(data: bytes, path: Path) -> None:
             model = load(beside)
         elif kind == "values":
             mdp = _fixture(option % len(MODELS))
-            values, allowances = reading.read_values(path, mdp)
+            read = reading.Reader(mdp).values(path).values
+            values, allowances = read.numbers, read.rounding
             _require(len(values) == len(allowances) == len(mdp.states) and min(allowances) >= 0)
         else:
             mdp = _fixture(option % len(MODELS))
-            reading.holds_values(path)
-            read = reading.read_trace if kind == "trace" else lambda *a: [reading.read_policy(*a)]
-            for policy in read(path, mdp):
+            reader = reading.Reader(mdp)
+            if kind == "trace":
+                policies = reader.trace(path)
+            else:
+                policies = [reading.unmixed(reader.policy(path, also="values").policy, mdp)]
+            for policy in policies:
                 for position, own in zip(policy, mdp.actions, strict=True):
                     _require(0 <= position < max(1, len(own)))
     if model is not None:

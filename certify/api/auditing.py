@@ -1,20 +1,27 @@
 """`audit`: a judgement of another solver's policy, values or trace."""
 
+from dataclasses import replace
+
 from gmpy2 import mpq
 
 from certify.api import translate
 from certify.api.checking import certified, working
 from certify.api.criteria import Number, criterion_of
 from certify.api.models import RewardNames, problem_of, require_a_cycle
-from certify.api.policies import policy_of, without_dead_ends
+from certify.api.policies import without_dead_ends
 from certify.errors import InputError
 from certify.files import FilePath
-from certify.formats.outputs import reading
+from certify.formats.outputs.reading import Measure, Output, Reader, unmixed
+from certify.formats.outputs.values import Values
 from certify.model.mdp import Mdp
 from certify.notation import rational
-from certify.parsing.numbers import parse_number
+from certify.parsing.numbers import parse_number, quoted
 from certify.results import Audit
 from certify.solver.audits import Audited, certify_audit
+
+_MAY_COUNT_FROM_ONE = (
+    "Action 0 is never taken. If the actions are numbered from 1, give --numbered-from 1."
+)
 
 
 def audit(
@@ -27,6 +34,7 @@ def audit(
     criterion: str | None = None,
     epsilon: Number = 0,
     tolerance: Number | None = None,
+    numbered_from: int | None = None,
     output: FilePath | None = None,
     engine: str = "auto",
     format: str | None = None,
@@ -40,13 +48,15 @@ def audit(
 
     Args:
         model: A `Model`, or a path, arrays or anything else that `load` reads.
-        policy: A path, a mapping from states, or a sequence in the order of the states.
+        policy: A path, a mapping from states, a sequence in the order of the states, a one-hot
+            matrix or a grid's map. Of a Q-table or a solver's result, the values are audited too.
         values: The claimed optimal values, or gains, in the same forms.
         trace: The policies of a run in order, to be held against Howard's rule.
         gamma: The discount, from 0 to 1. By default the model's own.
         criterion: "discounted", or without a discount "blackwell" or "average".
         epsilon: A policy passes if it loses at most this in every state.
         tolerance: The error allowed in a value, beyond the rounding of its digits in a file.
+        numbered_from: 1 if policies count from 1 what the model counts from 0, as in MATLAB; or 0.
         output: The file in which to keep the certificate; gzipped if it is named *.gz.
         engine: What decides the signs of polynomials: "auto", "sturm", "z3" or "both".
         format, minimize, rewards, probabilities, encoding: How to read the input, as in `load`.
@@ -63,52 +73,67 @@ def audit(
         problem = problem_of(model, format, minimize, rewards, probabilities, encoding)
         criterion, discount = criterion_of(problem, criterion, gamma)
         inputs = [*problem.files, policy, values, trace]
-        has_scale = criterion != "blackwell" and problem.symbolic is None
-        if (
-            values is None
-            and policy is not None
-            and has_scale
-            and reading.holds_values(policy, problem.given)
-        ):
-            values = policy
-        audited = _audited(problem, policy, values, trace, epsilon, tolerance, has_scale)
-        claim = certified(
-            certify_audit(problem, criterion, discount, audited), output, inputs, engine
-        )
-        return translate.audit(claim, problem.notices)
+        reader = Reader(problem.given, encoding, numbered_from)
+        audited = _audited(problem, criterion, reader, policy, values, trace, epsilon, tolerance)
+        lines = certify_audit(problem, criterion, discount, audited)
+        claim = certified(lines, output, inputs, engine)
+        report = translate.audit(claim, (*problem.notices, *reader.notices))
+        if reader.numbering.in_doubt and not report.passed:
+            return replace(report, notices=(*report.notices, _MAY_COUNT_FROM_ONE))
+        return report
 
 
 def _audited(
     problem: Mdp,
+    criterion: str,
+    reader: Reader,
     policy: object,
     values: object,
     trace: object,
     epsilon: Number,
     tolerance: Number | None,
-    has_scale: bool,
 ) -> Audited:
     require_a_cycle(problem)
     if policy is None and values is None and trace is None:
         raise InputError("there is nothing to audit. Give --policy, --values or --trace.")
     accepted = _size(epsilon, "epsilon")
+    allowed = None if tolerance is None else _size(tolerance, "the tolerance")
+    has_scale = criterion != "blackwell" and problem.symbolic is None
     if not has_scale and (values is not None or accepted):
         raise InputError(
             "under Blackwell's criterion, and with irrational rewards, there are no exact values "
             "in your units to measure against. Leave out --values and --epsilon."
         )
-    if accepted and policy is None and trace is None:
-        raise InputError("--epsilon is about a policy's loss. For values, use --tolerance.")
-    if tolerance is not None and values is None:
-        raise InputError("--tolerance is about values. For a policy's loss, use --epsilon.")
-    steps = [] if trace is None else reading.read_trace(trace, problem.given)
+    steps = [] if trace is None else reader.trace(trace)
     steps = [without_dead_ends(problem, step) for step in steps]
-    judged = policy_of(problem, policy) if policy is not None else steps[-1] if steps else None
-    claimed = None
+    measure: Measure = "gains" if criterion == "average" else "values"
+    given = Output()
+    if policy is not None:
+        given = reader.policy(policy, also=measure if has_scale and values is None else None)
     if values is not None:
-        numbers, rounding = reading.read_values(values, problem.given)
-        claimed = problem.of_kept_states(numbers), problem.of_kept_states(rounding)
-    allowed = None if tolerance is None else _size(tolerance, "the tolerance")
-    return Audited(judged, accepted, steps, claimed, allowed)
+        claimed = reader.values(values, measure, greedy=policy is None and trace is None)
+        given = Output(given.policy or claimed.policy, claimed.values)
+    if accepted and given.policy is None and not steps:
+        raise InputError("--epsilon is about a policy's loss. For values, use --tolerance.")
+    if tolerance is not None and given.values is None:
+        raise InputError("--tolerance is about values. For a policy's loss, use --epsilon.")
+    judged = steps[-1] if steps else None
+    if given.policy is not None:
+        judged = without_dead_ends(problem, unmixed(given.policy, problem.given))
+    numbers = None if given.values is None else _finite(problem, given.values)
+    return Audited(judged, accepted, steps, numbers, allowed)
+
+
+def _finite(problem: Mdp, values: Values) -> tuple[list[mpq], list[mpq]]:
+    """The values and their rounding."""
+    if values.infinite:
+        state = min(values.infinite)
+        cause = (
+            f"the value of state {quoted(problem.given.states[state])} is infinite, "
+            "and under this criterion every optimal value is finite"
+        )
+        raise values.source.error(state, cause, "Give finite values, or audit the policy alone")
+    return problem.of_kept_states(values.numbers), problem.of_kept_states(values.rounding)
 
 
 def _size(value: Number, what: str) -> mpq:

@@ -23,7 +23,12 @@ def problem_of(
     encoding: str | None,
 ) -> Mdp:
     read = load(
-        model, format=format, minimize=minimize, rewards=rewards, probabilities=probabilities
+        model,
+        format=format,
+        minimize=minimize,
+        rewards=rewards,
+        probabilities=probabilities,
+        encoding=encoding,
     )
     mdp = mdp_of(read)
     if notices := unused_labels(mdp):

@@ -7,8 +7,11 @@ from certify.notation import some
 from certify.parsing.numbers import quoted
 
 
-def policy_of(problem: Mdp, source: object) -> Policy:
-    return without_dead_ends(problem, reading.read_policy(source, problem.given))
+def policy_of(problem: Mdp, source: object, reader: reading.Reader | None = None) -> Policy:
+    """Without a `reader` to keep the notices, a policy that needs one is refused."""
+    if reader is None:
+        return without_dead_ends(problem, reading.read_policy(source, problem.given))
+    return without_dead_ends(problem, reading.unmixed(reader.policy(source).policy, problem.given))
 
 
 def without_dead_ends(problem: Mdp, policy: Policy) -> Policy:

@@ -7,6 +7,7 @@ from certify.api.models import RewardNames, problem_of
 from certify.api.policies import policy_of
 from certify.errors import InputError
 from certify.files import FilePath
+from certify.formats.outputs.reading import Reader
 from certify.model.mdp import Mdp, Policy
 from certify.notation import some
 from certify.results import Solution
@@ -21,6 +22,7 @@ def solve(
     criterion: str | None = None,
     start: object = None,
     final: bool = False,
+    numbered_from: int | None = None,
     output: FilePath | None = None,
     engine: str = "auto",
     format: str | None = None,
@@ -38,6 +40,7 @@ def solve(
         criterion: "discounted", or without a discount "blackwell" or "average".
         start: The first policy, in any form that `audit` takes. By default the first actions.
         final: Certify only that the last policy is optimal, which is quicker.
+        numbered_from: 1 if policies count from 1 what the model counts from 0, as in MATLAB; or 0.
         output: The file in which to keep the certificate; gzipped if it is named *.gz.
         engine: What decides the signs of polynomials: "auto", "sturm", "z3" or "both".
         format, minimize, rewards, probabilities, encoding: How to read the input, as in `load`.
@@ -53,8 +56,9 @@ def solve(
     with working(progress):
         problem = problem_of(model, format, minimize, rewards, probabilities, encoding)
         criterion, discount = criterion_of(problem, criterion, gamma)
-        first = [0] * problem.n if start is None else policy_of(problem, start)
-        notices = problem.notices
+        reader = Reader(problem.given, encoding, numbered_from)
+        first = [0] * problem.n if start is None else policy_of(problem, start, reader)
+        notices = (*problem.notices, *reader.notices)
         if discount == 1:
             given, first = first, episodes.made_to_terminate(problem, first)
             if given != first:

@@ -9,6 +9,7 @@ from certify.api.models import RewardNames, problem_of, require_sign_polynomials
 from certify.api.policies import policy_of
 from certify.errors import InputError
 from certify.files import FilePath
+from certify.formats.outputs.reading import Reader
 from certify.model.mdp import Mdp
 from certify.parsing.numbers import parse_discount
 from certify.results import Sweep
@@ -19,6 +20,7 @@ def sweep(
     *,
     gamma: Number | None = None,
     policy: object = None,
+    numbered_from: int | None = None,
     output: FilePath | None = None,
     engine: str = "auto",
     format: str | None = None,
@@ -34,6 +36,7 @@ def sweep(
         model: A `Model`, or a path, arrays or anything else that `load` reads.
         gamma: A discount whose piece is wanted. By default the model's own, if it has one.
         policy: A policy, in any form that `audit` takes, to learn where it is optimal.
+        numbered_from: 1 if policies count from 1 what the model counts from 0, as in MATLAB; or 0.
         output: The file in which to keep the certificate; gzipped if it is named *.gz.
         engine: What decides the signs of polynomials: "auto", "sturm", "z3" or "both".
         format, minimize, rewards, probabilities, encoding: How to read the input, as in `load`.
@@ -51,9 +54,10 @@ def sweep(
         problem = problem_of(model, format, minimize, rewards, probabilities, encoding)
         require_sign_polynomials(problem, "a sweep")
         discount = _discount_of(problem, gamma)
-        given = None if policy is None else policy_of(problem, policy)
+        reader = Reader(problem.given, encoding, numbered_from)
+        given = None if policy is None else policy_of(problem, policy, reader)
         claim = certified(certify_sweep(problem), output, [*problem.files, policy], engine)
-        return translate.sweep(claim, problem.notices, discount, given)
+        return translate.sweep(claim, (*problem.notices, *reader.notices), discount, given)
 
 
 def _discount_of(problem: Mdp, gamma: Number | None) -> mpq | None:

@@ -43,6 +43,14 @@ Probabilities = Annotated[
         help=f"For rows that do not quite sum to 1: {', '.join(PROBABILITIES)}.",
     ),
 ]
+NumberedFrom = Annotated[
+    int | None,
+    Option(
+        "--numbered-from",
+        metavar="N",
+        help="1 if policies count from 1 what the model counts from 0, as in MATLAB and R; or 0.",
+    ),
+]
 Encoding = Annotated[
     str | None,
     Option("--encoding", metavar="NAME", help="Of text files not in UTF-8, such as gbk or cp1251."),
@@ -60,5 +68,10 @@ def read_model(
     from certify.formats.models.loading import load
 
     return load(
-        path, format=format, minimize=minimize, rewards=rewards or None, probabilities=probabilities
+        path,
+        format=format,
+        minimize=minimize,
+        rewards=rewards or None,
+        probabilities=probabilities,
+        encoding=encoding,
     )

@@ -29,6 +29,7 @@ def solve(
     criterion: o.Criterion = None,
     start: Annotated[str | None, Option(metavar="POLICY", help="The first policy's file.")] = None,
     final: Annotated[bool, Option("--final", help="Certify only the last policy.")] = False,
+    numbered_from: o.NumberedFrom = None,
     output: o.Output = None,
     engine: o.Engine = "auto",
     minimize: o.Minimize = False,
@@ -49,6 +50,7 @@ def solve(
             criterion=criterion,
             start=start,
             final=final,
+            numbered_from=numbered_from,
             output=output,
             engine=engine,
             encoding=encoding,
@@ -60,7 +62,7 @@ def audit(
     model: o.ModelFile,
     policy: Annotated[str | None, Option(metavar="FILE", help="The policy to judge.")] = None,
     values: Annotated[
-        str | None, Option(metavar="FILE", help="Values, or gains, to judge.")
+        str | None, Option(metavar="FILE", help="Values, gains or a Q-table to judge.")
     ] = None,
     trace: Annotated[str | None, Option(metavar="FILE", help="The policies of a run.")] = None,
     gamma: o.Gamma = None,
@@ -71,9 +73,10 @@ def audit(
         Option(
             metavar="T",
             help="The error allowed in a value, beyond the rounding of its digits. "
-            "By default a millionth of the largest optimal value, taken up to a power of ten.",
+            "By default each state has its own: about a millionth of its optimal value.",
         ),
     ] = None,
+    numbered_from: o.NumberedFrom = None,
     output: o.Output = None,
     engine: o.Engine = "auto",
     minimize: o.Minimize = False,
@@ -96,6 +99,7 @@ def audit(
             criterion=criterion,
             epsilon=epsilon,
             tolerance=tolerance,
+            numbered_from=numbered_from,
             output=output,
             engine=engine,
             encoding=encoding,
@@ -134,6 +138,7 @@ def sweep(
     policy: Annotated[
         str | None, Option(metavar="FILE", help="Say for which discounts this policy is optimal.")
     ] = None,
+    numbered_from: o.NumberedFrom = None,
     output: o.Output = None,
     engine: o.Engine = "auto",
     minimize: o.Minimize = False,
@@ -149,6 +154,12 @@ def sweep(
 
         read = o.read_model(model, minimize, format, rewards, probabilities, encoding)
         result = api.sweep(
-            read, gamma=gamma, policy=policy, output=output, engine=engine, encoding=encoding
+            read,
+            gamma=gamma,
+            policy=policy,
+            numbered_from=numbered_from,
+            output=output,
+            engine=engine,
+            encoding=encoding,
         )
     _report(result, output, as_json)

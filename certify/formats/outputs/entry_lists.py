@@ -1,14 +1,14 @@
-"""A policy or values as a list of entries, whichever way the user wrote them down."""
+"""Text with one entry for each state, whichever way the user wrote it down."""
 
 import json
 import re
-from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
 
-from certify.errors import InputError, bad_input
 from certify.formats.cells import role_of, split_line
 from certify.formats.exact_json import parse_fragment, parse_json
+from certify.formats.outputs.listings import Entry, Listing, Role
+from certify.formats.outputs.state_matching import States
 from certify.formats.text import Text
 from certify.notation import some
 from certify.parsing.labels import whole_number
@@ -16,24 +16,6 @@ from certify.parsing.numbers import DECIMAL, quoted
 
 Lines = list[tuple[int, str]]
 _SEPARATORS = ("\t", ";", ",", "=", ":", " ")
-
-
-class Entry(NamedTuple):
-    state: object  # None where the entry's position gives its state
-    item: Any
-    line: int | None = None
-
-
-@dataclass(frozen=True)
-class Listing:
-    source: str | None
-    entries: list[Entry]
-    keyed: bool
-    delimiter: str = ""
-    whole: bool = False  # the format has an entry for every state, terminal or not
-
-    def error(self, line: int | None, cause: str, remedy: str) -> InputError:
-        return bad_input(self.source, line, cause, remedy)
 
 
 @dataclass(frozen=True)
@@ -46,43 +28,32 @@ class Vocabulary:
     items: Collection[str] = ()  # every action, if this is a policy
 
 
-def from_python(given: Any, what: str, source: str | None = None) -> Listing:
-    """The entries of a mapping, a sequence or an array."""
-    if getattr(given, "ndim", 1) == 2 and 1 in given.shape and hasattr(given, "ravel"):
-        import numpy
-
-        given = numpy.asarray(given).ravel()
-    if getattr(given, "ndim", 1) == 1 and hasattr(given, "items"):
-        return Listing(source, [Entry(*pair) for pair in given.items()], keyed=True)
-    if getattr(given, "ndim", 1) != 1:
-        remedy = "Give one entry for each state"
-        if what == "policy":
-            remedy += "; a table of probabilities is a randomised policy, so take its argmax"
-        raise bad_input(source, None, f"the {what} array has the shape {given.shape}", remedy)
-    if not is_ordered(given):
-        remedy = "Give a path, a mapping from states, or a sequence in the order of the states"
-        raise bad_input(source, None, f"what was given as the {what} is {quoted(given)}", remedy)
-    return Listing(source, [Entry(None, item) for item in given], keyed=False)
-
-
-def is_ordered(given: object) -> bool:
-    return isinstance(given, Iterable) and not isinstance(given, str | bytes | set | frozenset)
+def vocabulary(role: Role, states: States) -> Vocabulary:
+    labels = states.mdp.states
+    if role == "values":
+        return Vocabulary(("value",), states.numbers, {labels[state] for state in states.live})
+    needed = {labels[state] for state in states.live if states.decides(state)}
+    return Vocabulary(("action", "policy"), states.numbers, needed, states.actions)
 
 
 def content_lines(text: Text, words: Vocabulary | None = None) -> Lines:
     """The lines that are not blank, or comments, or a spreadsheet's empty rows or `sep=;`."""
     labels = [*words.states, *words.items] if words else []
     hashed = tuple(label for label in labels if label.startswith("#"))
-    return [
+    lines = [
         (number, line)
         for number, line in text.lines()
         if line.strip(",;\t ")
         and line[:-1] != "sep="
         and (not line.startswith("#") or line.startswith(hashed))
     ]
+    tabs = [line.count("\t") for _, line in lines[:2]]
+    if text.content.startswith("\t") and len(tabs) == 2 and tabs[0] + 1 == tabs[1]:
+        lines[0] = lines[0][0], f'""\t{lines[0][1]}'  # the header of an index without a name
+    return lines
 
 
-def as_json(text: Text) -> Any:
+def as_json(text: Text) -> object:
     """The file's document if it is a JSON object or array, and otherwise None."""
     if not re.match(r"\s*[\[{]", text.content):
         return None
@@ -111,29 +82,76 @@ def begin_with_states(lines: Lines, states: Collection[str]) -> bool:
     return len(firsts) == len(lines) and all(first in states for first in firsts)
 
 
-def from_text(text: Text, words: Vocabulary) -> Listing:
-    lines = content_lines(text, words)
-    if not lines:
-        raise text.error(None, "the file has only comments", "Check the step that wrote it")
+def holds_solution(lines: Lines, words: Vocabulary) -> bool:
+    # Rows of `state action` look the same if the states are decimals.
+    return is_solution(lines) and not begin_with_states(lines, words.states)
+
+
+def from_text(text: Text, lines: Lines, words: Vocabulary) -> Listing:
+    if len(lines) > 1 and re.fullmatch(r"(Name: .*, )?dtype: \w+", lines[-1][1]):
+        lines = lines[:-1]  # a Series as pandas prints it
     plain = [Entry(None, line, number) for number, line in lines]
     if all(line in words.items for _, line in lines):
-        return Listing(text.path, plain, keyed=False)
+        return Listing.of(text.path, plain, keyed=False)
     joined = " ".join(line for _, line in lines)
     if (inner := unbracketed(joined)) is not None:
-        return Listing(text.path, in_a_row(inner, lines[0][0]), keyed=False)
+        return Listing.of(text.path, in_a_row(inner, lines[0][0]), keyed=False)
     if listing := _under_header(text, lines, words):
         return listing
-    if is_solution(lines) and not begin_with_states(lines, words.states):
+    if listing := _as_r_prints(text, lines) or _under_nameless_header(text, lines, words):
+        return listing
+    if holds_solution(lines, words):
         column = 0 if "value" in words.roles else 1
         entries = [Entry(None, line.split()[column], number) for number, line in lines]
-        return Listing(text.path, entries, keyed=False, whole=True)
+        return replace(Listing.of(text.path, entries, keyed=False), whole=True)
     keyed = _keyed(text, lines, words)
     if keyed and (len(lines) > 1 or _is_one_keyed_row(keyed, words)):
         return keyed
     if len(lines) == 1 and len(words.states) > 1 and not _is_one_value(joined, words):
-        return Listing(text.path, in_a_row(joined, lines[0][0]), keyed=False)
+        return Listing.of(text.path, in_a_row(joined, lines[0][0]), keyed=False)
     entries = [Entry(None, _unquoted(line.rstrip(",;\t ")), number) for number, line in lines]
-    return Listing(text.path, entries, keyed=False)
+    return Listing.of(text.path, entries, keyed=False)
+
+
+def _as_r_prints(text: Text, lines: Lines) -> Listing | None:
+    """Each line begins with the position of its first entry, as in [1]."""
+    entries: list[Entry] = []
+    for number, line in lines:
+        position, _, rest = line.partition(" ")
+        if position != f"[{len(entries) + 1}]":
+            return None
+        entries += [Entry(None, cell, number) for cell in split_line(rest.strip(), " ")]
+    return replace(Listing.of(text.path, entries, keyed=False), from_one=True)
+
+
+def _under_nameless_header(text: Text, lines: Lines, words: Vocabulary) -> Listing | None:
+    """A vector as pandas or R saves it, with its index, under a name that tells nothing."""
+    if lines[0][1] == '"x"' and "x" not in words.items:
+        entries = [Entry(None, _unquoted(line), number) for number, line in lines[1:]]
+        return replace(Listing.of(text.path, entries, keyed=False), from_one=True)
+    for delimiter in ",;\t":
+        names = split_line(lines[0][1], delimiter)
+        if len(names) != 2 or names[0] in words.states or len(lines) < 2:
+            continue
+        if names[0] == "" or role_of(names[0]) == "state":
+            rows = rows_under(text, lines, delimiter, 2)
+            entries = [Entry(cells[0], cells[1], number) for number, cells in rows]
+            keyed = _names_states([cells[0] for _, cells in rows], names[0], words)
+            return replace(
+                Listing.of(text.path, entries, keyed, delimiter), from_one=names[1] == "x"
+            )
+    return None
+
+
+def _names_states(cells: list[str], heading: str, words: Vocabulary) -> bool:
+    """An index without a name may only count the rows."""
+    if heading or any(cell in words.states for cell in cells):
+        return True
+    return not any(cells == [str(first + n) for n in range(len(cells))] for first in (0, 1))
+
+
+def _role_of(name: str) -> str | None:
+    return role_of(re.sub(r"(?i)(?<=.)[ _]?index$", "", name))  # as in mdpsolver's State_Index
 
 
 def _unquoted(cell: str) -> str:
@@ -167,9 +185,9 @@ def header_in(
         for delimiter in ",;\t ":
             names = split_line(line[:10_000], delimiter)
             fresh = [name for name in names if name not in words.items and name not in words.states]
-            found = set(map(role_of, names))
+            found = set(map(_role_of, names))
             # "a" heads a column only if it is no action, or stands beside another such name.
-            if not (found & set(roles) and any(map(role_of, fresh))) or names[0] in words.states:
+            if not (found & set(roles) and any(map(_role_of, fresh))) or names[0] in words.states:
                 continue
             if delimiter == " " and None in found:
                 continue
@@ -185,14 +203,14 @@ def _under_header(text: Text, lines: Lines, words: Vocabulary) -> Listing | None
     at, delimiter, names = header
     if any(_is_data(line, delimiter, words) for _, line in lines[:at]):
         return None
-    top, roles = lines[at][0], list(map(role_of, names))
+    top, roles = lines[at][0], list(map(_role_of, names))
     role = next(role for role in words.roles if role in roles)
     if roles.count(role) > 1 or roles.count("state") > 1:
         cause = f"it is not clear which of the columns {some(names)} to read"
         raise text.error(top, cause, f"Keep one for the state and one for the {words.roles[0]}")
     if not any(names[1:]):
         entries = [Entry(None, _unquoted(line.rstrip(",;\t ")), n) for n, line in lines[at + 1 :]]
-        return Listing(text.path, entries, keyed=False)
+        return Listing.of(text.path, entries, keyed=False)
     item = roles.index(role)
     state = roles.index("state") if "state" in roles else None
     if state is None and None in roles:
@@ -200,11 +218,16 @@ def _under_header(text: Text, lines: Lines, words: Vocabulary) -> Listing | None
             cause = f"none of the columns {some(names)} is known to hold the state"
             raise text.error(top, cause, "Head that column `state`")
         state = roles.index(None)
+    rows = rows_under(text, lines[at:], delimiter, len(names))
+    if state is not None and not _names_states(
+        [row[state] for _, row in rows], names[state], words
+    ):
+        state = None
     entries = [
         Entry(None if state is None else cells[state], cells[item], number)
-        for number, cells in rows_under(text, lines[at:], delimiter, len(names))
+        for number, cells in rows
     ]
-    return Listing(text.path, entries, state is not None, delimiter)
+    return Listing.of(text.path, entries, state is not None, delimiter)
 
 
 def _is_data(line: str, delimiter: str, words: Vocabulary) -> bool:
@@ -236,9 +259,9 @@ def _keyed(text: Text, lines: Lines, words: Vocabulary) -> Listing | None:
         # PRISM names a state by its variables, in brackets.
         valued = separator in ":=" and all(str(e.state).endswith(")") for e in entries)
         if (known, valued) > most:
-            best, most = Listing(text.path, entries, True, separator), (known, valued)
+            best, most = Listing.of(text.path, entries, True, separator), (known, valued)
     if best and "value" in words.roles and best.delimiter == ",":
-        states = {entry.state for entry in best.entries}
+        states = set(best.states or ())
         complete = len(states) == len(lines) and all(s in states for s in words.needed)
         if not complete and all(re.fullmatch(r"-?\d+(,\d+([eE]\S+)?)?", x) for _, x in lines):
             return None  # values with decimal commas
@@ -263,7 +286,7 @@ def _halves(line: str, separator: str, words: Vocabulary) -> tuple[str, str]:
 
 def _is_one_keyed_row(listing: Listing, words: Vocabulary) -> bool:
     """Whether a file's only line is a state and its entry, and not a row of entries."""
-    ((state, item, line),) = listing.entries
+    (state,), item = listing.states or (), str(listing.items[0])
     if listing.delimiter in "=:" or len(words.states) == 1:
         return True
     if any(s != state for s in words.needed) or (
@@ -272,5 +295,5 @@ def _is_one_keyed_row(listing: Listing, words: Vocabulary) -> bool:
         return False
     if len(words.states) == 2 and state != item and (state in words.items or not words.items):
         cause = "the line may be a state and its entry, or the entries of both states"
-        raise listing.error(line, cause, f"Add the header state,{words.roles[0]}, or use two lines")
+        raise listing.error(0, cause, f"Add the header state,{words.roles[0]}, or use two lines")
     return True

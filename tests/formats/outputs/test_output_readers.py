@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from certify import InputError, Model, load
-from certify.formats.outputs.reading import holds_values, read_policy, read_trace, read_values
+from certify.formats.outputs.reading import Reader, read_policy
 from certify.public_model import mdp_of
 
 # State 1 is terminal, and state 3 has no action 0.
@@ -20,6 +20,19 @@ NAMED = mdp_of(
     )
 )
 POLICY = [2, 0, 1, 0]  # the actions 2, none, 1 and 1
+
+
+def read_values(source, mdp):
+    values = Reader(mdp).values(source).values
+    return values.numbers, values.rounding
+
+
+def read_trace(source, mdp):
+    return Reader(mdp).trace(source)
+
+
+def holds_values(source, mdp=NUMBERED):
+    return Reader(mdp).policy(source, also="values").values is not None
 
 
 @pytest.mark.parametrize(
@@ -99,8 +112,8 @@ def test_labels_that_look_like_syntax_or_a_header(write, content):
         ("1,2\n3,1\n4,1\n", "states look 1-based"),
         ("nan\n0\n1\n1\n", "line 1: the policy has NaN in state '0'"),
         ("2\n0\n\n1\n", "line 3: this line has no entry"),
-        ([[10**5000], 0, 1, 1], "randomised"),
-        ([{"c": np.ones(2)}, 0, 1, 1], "randomised"),
+        ([[10**5000], 0, 1, 1], "need 3 columns"),
+        ([{"c": np.ones(2)}, 0, 1, 1], "is of type ndarray"),
         ("0,2\n2,1\n", "no action for state 3"),
         ("0,2\n0,1\n2,1\n3,1\n", "line 2: .*state '0' twice"),
         ("0.5\n0.25\n1.5\n", "give them with --values"),
@@ -109,8 +122,8 @@ def test_labels_that_look_like_syntax_or_a_header(write, content):
         ([np.inf, 0, 1, 1], "has infinity in state '0'"),
         ([-1, 0, 1, 1], "unknown action '-1'"),
         ([2, 0, None, 1], "no action for state 2"),
-        (np.full((4, 3), 1 / 3), "randomised"),
-        ([[0.5, 0.5, 0]] * 4, "randomised"),
+        (np.full((4, 3), 1 / 3), "unknown action '2' in state '2'"),
+        ([[0.5, 0.5, 0]] * 4, "unknown action '0' in state '3'"),
         ({0, 1, 2}, "of type set"),
         (2, "is 2"),
     ],
@@ -245,7 +258,6 @@ def test_values_in_python_have_no_allowance():
     ("content", "message"),
     [
         ("1\n0\nnan\n1\n", "line 3: the value of state '2' is NaN"),
-        ("[1, 0, 1, -Infinity]", "the value of state '3' is infinite"),
         ("1.5\n2.5\n", "has 2 entries"),
         ("state,value\n0,1\n", "no value for states 2, 3"),
     ],
@@ -256,8 +268,8 @@ def test_bad_values(write, content, message):
 
 
 def test_only_a_cs747_solution_holds_values(fixtures, write):
-    assert holds_values(fixtures / "solution.txt")
-    assert not any(map(holds_values, ([0, 1], write("0 1\n1 0\n", "a"), write("1.5\n2.5\n", "b"))))
+    assert holds_values(fixtures / "solution.txt", mdp_of(load(fixtures / "keyword.txt")))
+    assert not holds_values([2, 1, 1]) and not holds_values(write("0 2\n2 1\n3 1\n"))
     levels = mdp_of(Model([(0.5, 0, 1.5, 0), (0.5, 1, 1.5, 1), (1.5, 0, 0.5, 0)]))
     assert not holds_values(write("1.5 0\n0.5 1\n"), levels)
     assert read_policy(write("1.5 0\n0.5 1\n"), levels) == [1, 0]
