@@ -30,7 +30,7 @@ def library() -> ModuleType:
 
 def seal(payload: Path) -> None:
     """Turn a folder into a bag, with what it held under data/."""
-    tags = {layout.VERSION_TAG: layout.VERSION, "Bag-Software-Agent": "hpi-certify"}
+    tags = {layout.VERSION_TAG: str(layout.VERSION), "Bag-Software-Agent": "hpi-certify"}
     bag = library().make_bag(str(payload), tags, checksums=["sha256"])
     # Neither the day nor the order of a folder's listing should change the bytes.
     del bag.info["Bagging-Date"]
@@ -39,12 +39,12 @@ def seal(payload: Path) -> None:
     manifest.write_bytes(b"".join(sorted(manifest.read_bytes().splitlines(keepends=True))))
 
 
-def unpack(stream: BinaryIO, folder: Path) -> set[str]:
-    """Unpack an archive into an empty folder, verify its checksums, and name its files."""
+def unpack(stream: BinaryIO, folder: Path) -> tuple[int, set[str]]:
+    """Unpack an archive into an empty folder and verify its checksums: its version and files."""
     bagit, archive = library(), Zip(stream)
     sizes = {name: member.file_size for name, member in archive.files.items()}
-    _require_version(archive)
-    _require_layout(sizes)
+    version = _read_version(archive)
+    _require_layout(sizes, layout.FIXED[version])
     total = sum(sizes.values())
     enforce("UNPACKED_BYTES", total, f"the archive unpacks to {total:,} bytes")
     archive.unpack(folder)
@@ -60,32 +60,31 @@ def unpack(stream: BinaryIO, folder: Path) -> set[str]:
         bag.validate()
     except (bagit.BagError, ValueError) as error:
         raise Rejection("checksum", str(error)[:400]) from None
-    return set(sizes)
+    return version, set(sizes)
 
 
-def _require_version(archive: Zip) -> None:
+def _read_version(archive: Zip) -> int:
     member = archive.files.get(layout.BAG_INFO)
     is_small = member is not None and member.file_size <= layout.SMALL
     versions = _VERSION.findall(b"".join(archive.chunks(layout.BAG_INFO))) if is_small else []
     if len(versions) != 1:
         message = f"this is not an experiment's archive: it states no {layout.VERSION_TAG}"
         raise Rejection("version", message)
-    if (version := versions[0].decode()) != layout.VERSION:
-        message = f"this release reads version {layout.VERSION} of archives, not version {version}"
+    if (version := versions[0].decode()) not in map(str, layout.FIXED):
+        message = f"this release reads versions up to {layout.VERSION}, not version {version}"
         raise Rejection("version", f"{message}; install a later one", "undecided")
+    return int(version)
 
 
-def _require_layout(sizes: dict[str, int]) -> None:
-    for name in layout.FIXED:
+def _require_layout(sizes: dict[str, int], fixed: dict[str, int]) -> None:
+    for name in fixed:
         if name not in sizes:
             raise Rejection("layout", f"{name} is missing")
     for name, size in sizes.items():
         if not (
-            name in layout.FIXED
-            or layout.CASE_FILE.fullmatch(name)
-            or layout.INPUT_FILE.fullmatch(name)
+            name in fixed or layout.CASE_FILE.fullmatch(name) or layout.INPUT_FILE.fullmatch(name)
         ):
             raise Rejection("layout", f"the file {quoted(name)} is no part of an archive")
-        most = layout.SMALL if name.startswith("data/unfinished/") else layout.FIXED.get(name, size)
+        most = layout.SMALL if name.startswith("data/unfinished/") else fixed.get(name, size)
         if size > most:
             raise Rejection("layout", f"{name} has {size:,} bytes, and may have {most:,}")

@@ -11,7 +11,15 @@ from pathlib import Path
 from certify import progress
 from certify.api import translate
 from certify.api.checking import run_checker
-from certify.archive import bags, claims, inputs, layout, results_table, specification
+from certify.archive import (
+    bags,
+    claims,
+    first_figures,
+    inputs,
+    layout,
+    results_table,
+    specification,
+)
 from certify.archive.cases import Case, Input, Specification
 from certify.archive.findings import Findings, notices_of
 from certify.archive.rejection import Rejection
@@ -57,7 +65,7 @@ def _check(path: FilePath, bag: Path, engine: str) -> ArchiveCheck:
         cause = f"cannot read the file ({error.strerror or error})"
         raise bad_input(os.fspath(path), None, cause, "Name an archive") from error
     with stream:
-        names = bags.unpack(stream, bag)
+        version, names = bags.unpack(stream, bag)
     try:
         text = (bag / layout.SPECIFICATION).read_bytes().decode()
         experiment = specification.parse(text, layout.SPECIFICATION)
@@ -72,7 +80,7 @@ def _check(path: FilePath, bag: Path, engine: str) -> ArchiveCheck:
         try:
             if layout.certificate(number) in names:
                 with progress.listening(_Silence()):
-                    found.append(_verified(number, case, models, bag, engine))
+                    found.append(_verified(number, case, models, bag, engine, version))
             else:
                 found.append(_unfinished(experiment, bag / layout.unfinished(number)))
         except Rejection as failure:
@@ -133,7 +141,7 @@ def _require_unpacked(rule: str, path: Path) -> None:
 
 
 def _verified(
-    number: int, case: Case, models: dict[Input, Model], bag: Path, engine: str
+    number: int, case: Case, models: dict[Input, Model], bag: Path, engine: str, version: int
 ) -> Findings:
     certificate = bag / layout.certificate(number)
     _require_unpacked("certificate", certificate)
@@ -147,6 +155,8 @@ def _verified(
     claims.require_same_model(outcome.claim, mdp)
     claims.require_same_claim(case, outcome.claim, mdp, bag)
     cells = {"status": "verified", **results_table.outcomes(checked.result, mdp)}
+    if version == 1:
+        cells = first_figures.restated(cells, outcome.claim.model)
     return Findings(cells, checked.result.qualifications, notices_of(mdp, bag))
 
 

@@ -1,14 +1,15 @@
-"""Where things stand in version 1 of the archive format, relative to the bag's folder."""
+"""Where things stand in an archive, relative to the bag's folder."""
 
 import re
 
-VERSION = "1"
+VERSION = 2  # what is written; every earlier one is read
 VERSION_TAG = "Certify-Archive-Version"
 
 SPECIFICATION = "data/specification.toml"
 RESULTS = "data/results.csv"
 README = "data/README.md"
 CERTIFICATE_FORMAT = "data/certificate-format.md"
+CERTIFICATE_FORMAT_2 = "data/certificate-format-2.md"
 VERSIONS = "data/versions.txt"
 BAG_INFO = "bag-info.txt"
 MANIFEST = "manifest-sha256.txt"
@@ -16,8 +17,7 @@ TAG_MANIFEST = "tagmanifest-sha256.txt"
 
 MOST_CASES = 100_000
 SMALL = 2**20
-# The files that every archive has, and the most bytes in each.
-FIXED = {
+_FIXED_1 = {
     "bagit.txt": SMALL,
     BAG_INFO: SMALL,
     MANIFEST: 2**27,
@@ -28,6 +28,8 @@ FIXED = {
     CERTIFICATE_FORMAT: SMALL,
     VERSIONS: SMALL,
 }
+# By version, the files that every archive has, and the most bytes in each.
+FIXED = {1: _FIXED_1, 2: _FIXED_1 | {CERTIFICATE_FORMAT_2: SMALL}}
 CASE_FILE = re.compile(r"data/(certificates/[0-9]{6}\.jsonl|unfinished/[0-9]{6}\.txt)")
 INPUT_FILE = re.compile(r"data/inputs/[0-9]{1,6}/[^/]+")
 UNFINISHED = ("failed", "timed-out")

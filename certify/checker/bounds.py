@@ -6,31 +6,25 @@ theorems, and no verdict about optimality rests on them. Only `gamma_q_upper` do
 
 from bisect import bisect_left
 from collections import Counter
-from math import comb, perm, prod
-from operator import mul
+from math import comb, prod
 
 from gmpy2 import mpq, mpz
 
 from .claims import Bound
 from .errors import Rejected, brief
 from .model import Model
+from .multiplicity import greatest_multiplicity, meets_plain, meets_weighted
 from .polynomials import Polynomial
-
-
-def greatest_multiplicity(degree: int, height: int) -> int:
-    """The largest z with C(2N, N) <= (1 + N H²) C(2N, N + z), for N the degree."""
-    most = 1 + degree * mpz(height) ** 2
-    ratio = mpq(1)  # C(2N, N) / C(2N, N + z + 1), once it is updated
-    for z in range(degree):
-        ratio *= mpq(degree + z + 1, degree - z)
-        if ratio > most:
-            return z
-    return degree
 
 
 def root_distance(degree: int, z: int, height: int) -> int:
     """U such that every root below 1 is at most 1 - 1/U."""
     return degree * (degree + 1) * comb(degree, z) * height
+
+
+def upper_threshold(degree: int, z: int, height: int) -> mpq:
+    """1 - 1/U for every multiplicity up to z. The binomial is largest in the middle."""
+    return 1 - mpq(1, root_distance(degree, min(z, degree // 2), height))
 
 
 def horizon(gamma: mpq) -> int:
@@ -52,8 +46,7 @@ class PolynomialBounds:
         self.max_degree = 2 * n
         self.max_height = 4 * (2**model.bits - 1)
         self.max_multiplicity = greatest_multiplicity(self.max_degree, self.max_height)
-        z = min(self.max_multiplicity, n)
-        self.gamma_q_upper = 1 - mpq(1, root_distance(self.max_degree, z, self.max_height))
+        self.gamma_q_upper = upper_threshold(2 * n, self.max_multiplicity, self.max_height)
         self.degree = self.height = self.multiplicity = 0
 
     def check(self, degree: int, f: Polynomial, z: int, value: int, tail: int) -> None:
@@ -65,9 +58,7 @@ class PolynomialBounds:
         if height > self.max_height:
             message = f"the height {brief(mpz(height))} exceeds {brief(mpz(self.max_height))}"
             raise Rejected("height-bound", message)
-        # a_0² C(2N, N) <= (Σ a_i²) C(2N, N + z), with the common factors cancelled
-        holds = f[0] ** 2 * perm(left + z, z) <= sum(map(mul, f, f)) * perm(left, z)
-        if not (holds and 1 <= z <= self.max_multiplicity):
+        if not (1 <= z <= self.max_multiplicity and meets_plain(f, z) and meets_weighted(f, z)):
             raise Rejected("multiplicity-bound", f"the multiplicity {z} at 1 breaks its bounds")
         if tail > value * root_distance(left, z, height):
             raise Rejected("root-distance", "a root may lie closer to 1 than the bound allows")
@@ -81,7 +72,7 @@ def iteration_bounds(
 ) -> list[Bound]:
     """Scherrer's bound at each named discount, the average-reward bound, and the trivial one.
 
-    Stored archives hold these figures, so they must not change.
+    Stored archives hold these figures, so they change only with the archive's version.
     """
     n = len(model.states)
     spare = len(model.rewards) - n  # the pairs that a policy leaves unused

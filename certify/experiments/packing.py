@@ -19,14 +19,16 @@ _HERE = Path(layout.__file__).parent
 
 
 def documents() -> inputs.Files:
-    """A wheel holds the certificate format in archive/, and a checkout holds it in docs/."""
-    for folder in (_HERE, _HERE.parents[1] / "docs"):
-        if (described := folder / "certificate-format.md").is_file():
-            return {
-                layout.CERTIFICATE_FORMAT: described.read_bytes(),
-                layout.README: (_HERE / "archive-readme.md").read_bytes(),
-            }
-    raise InputError("certificate-format.md is missing from the package. Install it again.")
+    """A wheel holds the certificate formats in archive/, and a checkout holds them in docs/."""
+    files = {layout.README: (_HERE / "archive-readme.md").read_bytes()}
+    for member in (layout.CERTIFICATE_FORMAT, layout.CERTIFICATE_FORMAT_2):
+        name = Path(member).name
+        places = (_HERE / name, _HERE.parents[1] / "docs" / name)
+        described = next(filter(Path.is_file, places), None)
+        if described is None:
+            raise InputError(f"{name} is missing from the package. Install it again.")
+        files[member] = described.read_bytes()
+    return files
 
 
 def _qualified(results: ArchiveCheck) -> bytes:

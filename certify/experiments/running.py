@@ -101,7 +101,7 @@ def _keys(specification: Specification, gathered: dict[Input, inputs.Files]) -> 
         given: [(Path(name).name, sha256(data).hexdigest()) for name, data in files.items()]
         for given, files in gathered.items()
     }
-    shared = version("hpi-certify"), specification.timeout
+    shared = version("hpi-certify"), layout.VERSION, specification.timeout
     facts = (
         (shared, settings(case), [contents[given] for given in _inputs(case)])
         for case in specification.cases

@@ -285,8 +285,8 @@ def test_a_manifest_cannot_point_outside(files, check):
 
 
 def test_a_later_version_is_undecided(files, check):
-    edit(files, "bag-info.txt", "Version: 1", "Version: 2")
-    assert_stopped(check(files | {"data/new": b""}), "version", "not version 2", "undecided")
+    edit(files, "bag-info.txt", "Version: 1", "Version: 3")
+    assert_stopped(check(files | {"data/new": b""}), "version", "not version 3", "undecided")
 
 
 def test_a_huge_family_is_never_generated(files, check, monkeypatch):

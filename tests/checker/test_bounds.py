@@ -1,7 +1,7 @@
 """The bounds are theorems, so no certificate can break one alone. These tests feed them lies."""
 
 from fractions import Fraction
-from math import comb, log2
+from math import log2
 from types import SimpleNamespace
 
 import pytest
@@ -20,28 +20,12 @@ def shape(n, bits=1, actions=2):
     )
 
 
-@pytest.mark.parametrize(("n", "z"), [(10, 10), (100, 40), (1000, 143)])
-def test_the_greatest_multiplicity(n, z):
-    assert bounds.PolynomialBounds(shape(n)).max_multiplicity == z
-
-
-@pytest.mark.parametrize("degree", range(1, 12))
-@pytest.mark.parametrize("height", [1, 2, 4, 1000])
-def test_the_greatest_multiplicity_by_its_definition(degree, height):
-    most = max(
-        z
-        for z in range(degree + 1)
-        if comb(2 * degree, degree) <= (1 + degree * height**2) * comb(2 * degree, degree + z)
-    )
-    assert bounds.greatest_multiplicity(degree, height) == most
-
-
 def test_the_a_priori_bound_by_hand():
     """n = 4 and b = 1 give N = 8, H = 4 and z = min(6, 4)."""
     assert bounds.PolynomialBounds(shape(4)).gamma_q_upper == 1 - mpq(1, 8 * 9 * 70 * 4)
 
 
-@pytest.mark.parametrize(("n", "exponent"), [(100, 171), (1000, 781)])
+@pytest.mark.parametrize(("n", "exponent"), [(100, 163), (1000, 677)])
 def test_the_main_theorem_beside_the_trivial_bound(n, exponent):
     upper = bounds.PolynomialBounds(shape(n)).gamma_q_upper
     (_, _, paper), (_, _, trivial) = bounds.iteration_bounds(shape(n), None, {"paper": upper})
@@ -69,6 +53,7 @@ def test_near_one_the_horizon_is_an_upper_bound():
         ((2, [1, 0, -1], 2, 2, 1), "multiplicity-bound", "the multiplicity 2 at 1"),
         ((2, [2, -2, 1], 2, 2, 1), "multiplicity-bound", "the multiplicity 2 at 1"),
         ((3, [4, 0, 0, 1], 1, 2, 1), "multiplicity-bound", "the multiplicity 1 at 1"),
+        ((8, [1, 0, 0, 0, 0, 0, 0, 0, 2], 3, 2, 1), "multiplicity-bound", "multiplicity 3 at 1"),
         ((1, [1, -1], 1, 2, 5), "root-distance", "closer to 1 than the bound allows"),
     ],
 )
