@@ -7,23 +7,23 @@ from .model import Model, Policy
 def sources(model: Model, policy: Policy) -> graphs.Sources:
     """The chain's graph, whose first nodes are the states.
 
-    A row with several successors is a further node, between its states and its successors. So the
+    In a stochastic model each row is a further node, between its states and its successors. So the
     graph is no larger than the model, however many states share a long row.
     """
     found: graphs.Sources = [[] for _ in policy]
+    if model.deterministic:
+        for state, pair in enumerate(model.pairs_of(policy)):
+            found[model.successors[pair]].append(state)
+        return found
     row_nodes: dict[int, int] = {}
     for state, pair in enumerate(model.pairs_of(policy)):
         row = model.pair_rows[pair]
-        if row in row_nodes:
-            found[row_nodes[row]].append(state)
-            continue
-        successors = model.rows.successors(row)
-        node = state
-        if len(successors) > 1:
-            node = row_nodes[row] = len(found)
-            found.append([state])
-        for successor in successors:
-            found[successor].append(node)
+        if row not in row_nodes:
+            row_nodes[row] = len(found)
+            found.append([])
+            for successor in model.rows.successors(row):
+                found[successor].append(row_nodes[row])
+        found[row_nodes[row]].append(state)
     return found
 
 

@@ -12,9 +12,10 @@ equations, so it is optimal: at γ = 1 among the policies that terminate, and un
 in gain.
 """
 
-from collections.abc import Callable
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import islice, repeat
+from operator import eq, gt, lt
 from typing import Literal
 
 from gmpy2 import mpq
@@ -39,14 +40,17 @@ class Evaluation:
     best: list[bool]  # by pair, whether no pair of its state has a better score
 
 
-def _best_pairs(model: Model, score: Callable[[int], mpq | tuple[mpq, mpq]]) -> list[bool]:
-    """Only one state's scores are held at a time."""
+def _each(model: Model, number: ByPair) -> Iterator[mpq]:
+    return map(number, range(len(model.rewards)))
+
+
+def _best_pairs(model: Model, scores: Iterator[mpq | tuple[mpq, mpq]]) -> list[bool]:
+    """From the scores of all pairs, of which only one state's are held at a time."""
     best_of = min if model.minimize else max
-    best = []
-    for start, end in pairwise(model.first):
-        scores = list(map(score, range(start, end)))
-        top = best_of(scores)
-        best += [own == top for own in scores]
+    best: list[bool] = []
+    for count in model.action_counts:
+        own = list(islice(scores, count))
+        best += map(eq, own, repeat(best_of(own)))
     return best
 
 
@@ -77,8 +81,8 @@ def discounted(model: Model, gamma: mpq, policy: Policy, values: Vector) -> Eval
         _check_termination(model, policy, values)
     scaled_q = scaled_backup(model, gamma, values)
     _check_fixed(model, policy, values, scaled_q, "value")
-    q = unscaled(scaled_q, values.unit)
-    return Evaluation(policy, values, None, q, None, "q", _best_pairs(model, scaled_q))
+    best = _best_pairs(model, _each(model, scaled_q))
+    return Evaluation(policy, values, None, unscaled(scaled_q, values.unit), None, "q", best)
 
 
 def _check_anchors(model: Model, policy: Policy, biases: Vector) -> None:
@@ -89,36 +93,42 @@ def _check_anchors(model: Model, policy: Policy, biases: Vector) -> None:
             raise Rejected("bias-anchor", f"{model.name(state)} {message}")
 
 
+def _some_gain_can_rise(model: Model, gains: Vector, scaled_gain: ByPair) -> bool:
+    is_better = lt if model.minimize else gt
+    own_gains = map(gains.scaled.__getitem__, model.owners)
+    return any(map(is_better, _each(model, scaled_gain), own_gains))
+
+
 def average(model: Model, policy: Policy, gains: Vector, biases: Vector) -> Evaluation:
     scaled_gain = scaled_expectation(model, gains)
     _check_fixed(model, policy, gains, scaled_gain, "gain")
 
-    # The pairs of one state share its g, so r + E[h] orders them as Q does.
-    scaled_total = scaled_backup(model, mpq(1), biases)
+    scaled_total = scaled_backup(model, mpq(1), biases)  # r + E[h]
     total = unscaled(scaled_total, biases.unit)
+    own_gains, owners = gains.numbers, model.owners
 
     def q(pair: int) -> mpq:
-        return total(pair) - gains.numbers[model.state_of(pair)]
+        return total(pair) - own_gains[owners[pair]]
 
-    own_pairs = model.pairs_of(policy)
-    for pair, gain, bias in zip(own_pairs, gains.numbers, biases.scaled, strict=True):
-        if bias + gain * biases.unit != scaled_total(pair):
-            raise _unequal(model, pair, "bias", mpq(bias) / biases.unit, q(pair))
+    for pair, bias in zip(model.pairs_of(policy), biases.numbers, strict=True):
+        if bias != q(pair):
+            raise _unequal(model, pair, "bias", bias, q(pair))
     _check_anchors(model, policy, biases)
 
-    compared: Compared = "gain"
-    best = _best_pairs(model, scaled_gain)
-    if all(best[pair] for pair in own_pairs):  # no action raises a gain, so the biases decide
-        compared = "bias"
-        best = _best_pairs(model, lambda pair: (scaled_gain(pair), scaled_total(pair)))
-    return Evaluation(policy, gains, biases, q, unscaled(scaled_gain, gains.unit), compared, best)
+    next_gain = unscaled(scaled_gain, gains.unit)
+    if _some_gain_can_rise(model, gains, scaled_gain):
+        best = _best_pairs(model, _each(model, scaled_gain))
+        return Evaluation(policy, gains, biases, q, next_gain, "gain", best)
+    # The pairs of one state share its g, so r + E[h] orders them as Q does.
+    scores = zip(_each(model, scaled_gain), _each(model, scaled_total), strict=True)
+    return Evaluation(policy, gains, biases, q, next_gain, "bias", _best_pairs(model, scores))
 
 
 def howard_fault(model: Model, found: Evaluation, choices: Policy) -> str | None:
     """Why `choices` is not a legal Howard step from the evaluated policy; None if it is one."""
     for old, new in zip(model.pairs_of(found.policy), model.pairs_of(choices), strict=True):
         if not found.best[new]:
-            rival = found.best.index(True, model.first[model.state_of(new)])
+            rival = found.best.index(True, model.first[model.owners[new]])
             return _fault(model, found, new, "is not the best", rival)
         if new != old and found.best[old]:
             return _fault(model, found, new, "replaces an action that is as good", old)

@@ -5,7 +5,6 @@ reward and a *row*. A row is a list of successors with a *distribution*: integer
 total. Pairs share rows and rows share distributions, so work is done once for each.
 """
 
-from bisect import bisect_right
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
@@ -113,8 +112,10 @@ class Model:
     def pairs_of(self, policy: Policy) -> list[int]:
         return list(map(add, self.first, policy))
 
-    def state_of(self, pair: int) -> int:
-        return bisect_right(self.first, pair) - 1
+    @cached_property
+    def owners(self) -> list[int]:
+        """By pair, its state."""
+        return [state for state, labels in enumerate(self.actions) for _ in labels]
 
     def row(self, pair: int) -> list[tuple[int, mpq]]:
         """The pair's successors with their probabilities. This takes a gcd for each."""
@@ -216,5 +217,5 @@ class Model:
         return f"state {brief(self.states[state])}"
 
     def name_pair(self, pair: int) -> str:
-        state = self.state_of(pair)
+        state = self.owners[pair]
         return f"{self.name(state)}, action {brief(self.actions[state][pair - self.first[state]])}"

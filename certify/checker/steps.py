@@ -76,8 +76,9 @@ class Steps:
 
     def _check_q(self, value: object, found: Evaluation) -> None:
         for pair, stated in enumerate(items(value, "q", len(self.model.rewards))):
-            if stated != str(found.q(pair)):
-                message = f"Q is stated as {brief(stated)} but is {brief(found.q(pair))}"
+            q = found.q(pair)
+            if stated != str(q):
+                message = f"Q is stated as {brief(stated)} but is {brief(q)}"
                 raise Rejected("q-value", f"{self.model.name_pair(pair)}: {message}")
 
     def _check_polynomials(

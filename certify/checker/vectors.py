@@ -110,7 +110,9 @@ def scaled_expectation(model: Model, x: Vector) -> ByPair:
 
 def scaled_backup(model: Model, gamma: mpq, x: Vector) -> ByPair:
     """r + γ E[x], times the unit of x. In a stochastic model each is made when it is asked for."""
-    by_row = [gamma * expected for expected in _expected_by_row(model, x.scaled)]
+    by_row = _expected_by_row(model, x.scaled)
+    if gamma != 1:
+        by_row = [gamma * expected for expected in by_row]
     rewards, pair_rows, unit = model.rewards, model.pair_rows, x.unit
     if model.deterministic:
         return list(map(add, rewards, map(by_row.__getitem__, pair_rows))).__getitem__
