@@ -139,7 +139,7 @@ def _fresh(draw: random.Random) -> Records:
 
 def mutate(data: bytes, most: int, seed: int) -> bytes:
     import atheris
-    from support import SAMPLES, as_bytes, sample
+    from support import SAMPLES, SAMPLES_2, as_bytes, sample
 
     from certify import InputError
 
@@ -147,7 +147,7 @@ def mutate(data: bytes, most: int, seed: int) -> bytes:
     roll = draw.random()
     if roll < 0.15:
         return atheris.Mutate(data, most)
-    records = sample(draw.choice(SAMPLES))
+    records = sample(draw.choice(SAMPLES + SAMPLES_2))
     if roll < 0.17:
         with suppress(InputError):
             records = _fresh(draw)
@@ -167,7 +167,11 @@ def mutate(data: bytes, most: int, seed: int) -> bytes:
 
 
 def _is_small(model: dict[str, Any]) -> bool:
-    sizes = [len(labels) or 1 for labels in model["actions"]]
+    if "actions" in model:
+        actions = model["actions"]
+    else:
+        actions = [model["action_lists"][number] for number in model["state_actions"]]
+    sizes = [len(labels) or 1 for labels in actions]
     return len(sizes) <= ORACLE_STATES and prod(sizes) <= ORACLE_POLICIES
 
 

@@ -2,8 +2,8 @@
 
     python fuzz/mutants.py [MODULE ...] [--resume] [--jobs 2]
 
-It exits with 1 if a mutant survives that is not in harmless-mutants.toml, or if an entry there
-names no mutant. It works on a copy of the tree, with one forked process for each mutant.
+It exits with 1 if a mutant survives that is not in harmless-mutants.toml, or if in a whole
+run an entry there names no mutant. It works on a copy of the tree, and forks for each mutant.
 """
 
 import argparse
@@ -58,7 +58,13 @@ class Mutant:
 
     @property
     def key(self) -> str:
-        return f"{self.module}.{self.function}: {self.change}"
+        """What the harmless list calls it. Moving the function leaves this as it is."""
+        return f"{self.function}: {self.change}"
+
+    @property
+    def name(self) -> str:
+        """Unique, even where two modules have a function of one name."""
+        return f"{self.module}.{self.key}"
 
 
 def replacements(node: cst.CSTNode) -> Iterator[cst.CSTNode]:
@@ -231,7 +237,7 @@ class Runner:
         tests = set(range(len(self.tests)))
         if mutant.lines is not None:
             tests = set().union(*(self.reach[mutant.module, line] for line in mutant.lines))
-        last = self.numbers.get(self.results.get(mutant.key, {}).get("killer", ""))
+        last = self.numbers.get(self.results.get(mutant.name, {}).get("killer", ""))
         kills = self.killers[mutant.module, mutant.function]
         order = sorted(tests, key=lambda t: (t != last, self.cost[t] / (1 + 10 * kills[t])))
         most = self.options.listed if mutant.key in self.listed else self.options.seconds
@@ -304,9 +310,9 @@ class Runner:
         if code and test >= 0 and not late:
             result["killer"] = self.tests[test].nodeid
             self.killers[mutant.module, mutant.function][test] += 1
-        self.results[mutant.key] = result = result | {"digest": self.options.digest}
+        self.results[mutant.name] = result = result | {"digest": self.options.digest}
         with (self.options.folder / "results.jsonl").open("a") as log:
-            print(json.dumps([mutant.key, result]), file=log)
+            print(json.dumps([mutant.name, result]), file=log)
 
     @pytest.hookimpl(tryfirst=True)
     def pytest_runtestloop(self, session: pytest.Session) -> bool:
@@ -342,25 +348,26 @@ class Runner:
         return True
 
 
-def report(mutants: list[Mutant], results: Results, modules: list[str]) -> int:
+def report(mutants: list[Mutant], results: Results, whole: bool) -> int:
     listed, counts = harmless(), defaultdict[str, Counter[str]](Counter)
     for mutant in mutants:
-        verdict = "wording" if mutant.wording else results[mutant.key]["verdict"]
+        verdict = "wording" if mutant.wording else results[mutant.name]["verdict"]
         if verdict == "survived" and mutant.key in listed:
             verdict = "harmless"
         elif verdict == "survived":
-            print(f"survived: {mutant.key}")
+            print(f"survived: {mutant.name}")
         elif mutant.key in listed:
-            print(f"listed as harmless, but {verdict}: {mutant.key}")
+            print(f"listed as harmless, but {verdict}: {mutant.name}")
         counts[mutant.module].update(["mutants", verdict])
-    stale = {key for key in listed if key.split(".")[0] in modules} - {m.key for m in mutants}
+    # An entry does not name its module, so only a run of all of them can find it stale.
+    stale = listed - {mutant.key for mutant in mutants} if whole else set()
     for key in sorted(stale):
         print(f"listed as harmless, but no such mutant: {key}")
     counts["total"] = sum(counts.values(), Counter())
     columns = ("mutants", "wording", "killed", "timed out", "harmless", "survived")
-    print(f"{'':12}" + "".join(f"{column:>11}" for column in columns))
+    print(f"{'':16}" + "".join(f"{column:>11}" for column in columns))
     for module, count in counts.items():
-        print(f"{module:12}" + "".join(f"{count[column]:11}" for column in columns))
+        print(f"{module:16}" + "".join(f"{count[column]:11}" for column in columns))
     return 1 if counts["total"]["survived"] or stale else 0
 
 
@@ -401,7 +408,7 @@ def main() -> int:
         mutants = [m for module in modules for m in mutants_of(module, sources[module], places)]
 
         def settled(mutant: Mutant) -> bool:
-            known = results.get(mutant.key, {})
+            known = results.get(mutant.name, {})
             if options.survivors and known.get("verdict", "survived") != "survived":
                 return True
             return mutant.wording or (options.resume and known.get("digest") == options.digest)
@@ -418,7 +425,7 @@ def main() -> int:
         os.chdir(ROOT)
     if not runner.finished:
         return 2
-    status = report(mutants, results, modules)
+    status = report(mutants, results, not options.modules)
     print(f"{time.monotonic() - began:.0f} s")
     return status
 

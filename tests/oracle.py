@@ -1,14 +1,21 @@
-"""Whether a small certificate is true, by brute force and SymPy, with no code of `certify`."""
+"""Whether a small certificate is true, by brute force and SymPy, with no code of `certify`.
 
+A further kind or variant has its oracle beside this file, in oracle_<name>.py with `_` for `-`.
+Its `confirm(records)` is then called in place of the one here, and may build on `mdp_of`.
+"""
+
+import importlib
 import json
 from fractions import Fraction
 from functools import cache
 from itertools import combinations, product
 from math import gcd, lcm
 
+import oracle_format_2
 import sympy
 
 X = sympy.Symbol("x")
+KINDS = ("run", "final", "audit", "threshold", "sweep")
 FIELD, GAMMA = sympy.field(X, sympy.QQ)
 
 
@@ -58,6 +65,9 @@ class Mdp:
     """moves[s][a] is (reward, {next state: probability})."""
 
     def __init__(self, stated):
+        if "pair_rows" in stated:
+            stated = oracle_format_2.spelt_out_model(stated)
+        self.leak = stated.get("leak", False)
         flat = iter(zip(stated["rewards"], stated["successors"], strict=True))
         self.moves = [
             [
@@ -112,6 +122,8 @@ class Mdp:
 
     def terminates(self, policy):
         ends = {s for s, own in enumerate(self.moves) if all(move == (0, {s: 1}) for move in own)}
+        if self.leak:
+            ends |= {s for s, a in enumerate(policy) if sum(self.moves[s][a][1].values()) < 1}
         return all(self.reach(policy, s) & ends for s in range(self.n))
 
     def values(self, policy, gamma):
@@ -251,7 +263,9 @@ def _confirm_audit(mdp, header, steps, scores, gamma, conclusion):
         passed &= loss is not None and loss <= Fraction(header["epsilon"])
     if claim := header["values"]:
         errors = [abs(a - Fraction(b)) for a, b in zip(best, claim["claimed"], strict=True)]
-        allowed = [Fraction(claim["tolerance"]) + Fraction(r) for r in claim["rounding"]]
+        tolerance = claim["tolerance"] if header["version"] == 2 else [claim["tolerance"]] * mdp.n
+        parts = zip(tolerance, claim["rounding"], strict=True)
+        allowed = [Fraction(t) + Fraction(r) for t, r in parts]
         error, passed = max(errors), passed and all(map(Fraction.__le__, errors, allowed))
     loss, error = (None if size is None else str(size) for size in (loss, error))
     first = min(wrong, default=None)
@@ -280,11 +294,7 @@ def _confirm_sweep(mdp, pieces, conclusion):
         assert mdp.values(piece["policy"], between(low, high)) == mdp.optimum(between(low, high))
 
 
-def confirm(records):
-    """Raises unless all that the certificate says is true."""
-    header, *steps, closing = records
-    stated, kind, conclusion = header["model"], header["kind"], closing["conclusion"]
-    mdp = mdp_of(stated)
+def _confirm_derived(mdp, stated):
     assert [stated["shift"], stated["scale"], stated["bits"]] == mdp.normal_form
     assert stated["inexact_rows"] == sum(
         sum(row.values()) != 1 for own in mdp.moves for _, row in own
@@ -296,6 +306,26 @@ def confirm(records):
         for p, q in zip(rows[i].values(), written, strict=True)
     ]
     assert Fraction(stated["largest_repair"]) == max(changes, default=0)
+
+
+def confirm(records):
+    """Raises unless all that the certificate says is true."""
+    header = records[0]
+    for name in (header["kind"], *header.get("variants", ())):
+        if name not in KINDS:
+            return importlib.import_module(f"oracle_{name.replace('-', '_')}").confirm(records)
+    return confirm_core(records)
+
+
+def confirm_core(records):
+    """For the five kinds of format 1, in either format and with no variant."""
+    header, *steps, closing = records
+    stated, kind, conclusion = header["model"], header["kind"], closing["conclusion"]
+    mdp = mdp_of(stated)
+    if header["version"] == 1:
+        _confirm_derived(mdp, stated)
+    else:
+        steps = list(map(oracle_format_2.spelt_out_line, steps))
     assert [line.get("step", line.get("piece")) for line in steps] == list(range(len(steps)))
     if kind == "sweep":
         return _confirm_sweep(mdp, steps, conclusion)

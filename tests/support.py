@@ -16,6 +16,7 @@ from certify.checker import Options
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
+FROZEN = ROOT / "tests" / "frozen"
 
 
 def case(name):
@@ -83,12 +84,26 @@ def command(*arguments, **options):
 
 @cache
 def _sample(name):
-    return (ROOT / "tests" / "frozen" / "v1" / f"{name}.jsonl").read_text()
+    path = name if "/" in name else f"v1/{name}"
+    return (FROZEN / f"{path}.jsonl").read_text()
 
 
 def sample(name):
-    """A fresh copy of a frozen certificate's records."""
+    """A fresh copy of a frozen certificate's records. Names in format 2 begin with `v2/`."""
     return [json.loads(line) for line in _sample(name).splitlines()]
 
 
-SAMPLES = sorted(path.stem for path in (ROOT / "tests" / "frozen" / "v1").glob("*.jsonl"))
+def changed(name, changes):
+    """`changes` maps a path such as "0.model.bits" to its new value."""
+    records = sample(name)
+    for path, value in changes.items():
+        *way, last = (int(key) if key.lstrip("-").isdigit() else key for key in path.split("."))
+        place = records
+        for key in way:
+            place = place[key]
+        place[last] = value
+    return records
+
+
+SAMPLES = sorted(path.stem for path in FROZEN.glob("v1/*.jsonl"))
+SAMPLES_2 = sorted(f"v2/{path.stem}" for path in FROZEN.glob("v2/*.jsonl"))

@@ -6,7 +6,9 @@ from fractions import Fraction
 
 import oracle
 import pytest
-from support import SAMPLES, as_bytes, outcome, sample
+from support import SAMPLES, SAMPLES_2, as_bytes, outcome, sample
+
+READINGS = ("repair", "as-written", "rescale", "leak")
 
 
 def other_values(value):
@@ -36,6 +38,7 @@ def other_values(value):
             "discounted",
             "blackwell",
             "average",
+            *(READINGS if value in READINGS else ()),
         )
 
 
@@ -69,7 +72,7 @@ def well_typed(value, original):
     return type(value) is not float and (type(value) is bool) == (type(original) is bool)
 
 
-@pytest.mark.parametrize("name", SAMPLES)
+@pytest.mark.parametrize("name", SAMPLES + SAMPLES_2)
 def test_no_alteration_verifies_unless_it_is_true(name):
     records = sample(name)
     oracle.confirm(copy.deepcopy(records))

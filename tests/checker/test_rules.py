@@ -7,24 +7,12 @@ import re
 
 import pytest
 from gmpy2 import mpq
-from support import ROOT, SAMPLES, as_bytes, assert_fails, outcome, rational, sample
+from support import ROOT, SAMPLES, as_bytes, assert_fails, changed, outcome, rational, sample
 
 from certify import checker
 from certify.checker import Options, signs, smt
 
 GOLDEN = sample("run-discounted")[0]["threshold"]
-
-
-def changed(name, changes):
-    """`changes` maps a path such as "0.model.bits" to its new value."""
-    records = sample(name)
-    for path, value in changes.items():
-        *way, last = (int(key) if key.lstrip("-").isdigit() else key for key in path.split("."))
-        place = records
-        for key in way:
-            place = place[key]
-        place[last] = value
-    return records
 
 
 # fmt: off
