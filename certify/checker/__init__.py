@@ -13,6 +13,8 @@ from io import BufferedReader
 from . import audits, finals, runs, sweeps, thresholds
 from .certificate import Kind, Options, read_header
 from .claims import Claim
+from .enclosures import audits as enclosed_audits
+from .enclosures import optima
 from .errors import Failure
 from .reading import Lines, Observer
 
@@ -24,6 +26,8 @@ KINDS: dict[str, Kind] = {
     "audit": audits.KIND,
     "threshold": thresholds.KIND,
     "sweep": sweeps.KIND,
+    "enclosure": optima.KIND,
+    "enclosure-audit": enclosed_audits.KIND,
 }
 
 

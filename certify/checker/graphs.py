@@ -28,6 +28,15 @@ def reaching(sources: Sources, targets: Iterable[int]) -> list[bool]:
     return marked
 
 
+def reverse(sources: Sources) -> Sources:
+    """The graph with every arc turned round."""
+    turned: Sources = [[] for _ in sources]
+    for node, own in enumerate(sources):
+        for source in own:
+            turned[source].append(node)
+    return turned
+
+
 def _leading_to_no_earlier(sources: Sources, nodes: Iterable[int]) -> list[int]:
     """Those of the nodes that have no path to a node that comes before them."""
     marked = [False] * len(sources)

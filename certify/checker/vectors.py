@@ -64,19 +64,19 @@ def read_vector(value: object, what: str, model: Model, version: int, extra_digi
     if version == 1 or not isinstance(value, dict):
         numbers = rationals(value, what, n)
         longest = max(map(len, value), default=0) if isinstance(value, list) else 0
-        _limit_size(model, longest + extra_digits)
+        limit_size(model, longest + extra_digits)
         return vector_of(model, numbers)
     record = fields(value, "numerators", "denominator")
     numerators = big_integers(record["numerators"], what, n)
     (denominator,) = big_integers([record["denominator"]], what)
     require(denominator > 0, "type", f"{what}: the denominator must be positive")
     longest = max((numerator.num_digits() for numerator in numerators), default=0)
-    _limit_size(model, longest + denominator.num_digits() + extra_digits)
+    limit_size(model, longest + denominator.num_digits() + extra_digits)
     vector = Vector(numerators, denominator, None)
     return vector_of(model, vector.numbers) if model.deterministic else vector
 
 
-def _limit_size(model: Model, digits: int) -> None:
+def limit_size(model: Model, digits: int) -> None:
     """Bound the memory and the time that numbers of this length take."""
     if model.deterministic:
         limit_digits(len(model.rewards), digits)

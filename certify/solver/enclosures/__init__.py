@@ -1,0 +1,1 @@
+"""Enclosures: short intervals around values, proposed by floats and refined in integers."""
