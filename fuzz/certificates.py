@@ -179,11 +179,11 @@ def exercise(data: bytes) -> None:
     from oracle import confirm
     from support import outcome
 
-    from certify.api import translate
+    from certify.results import making
 
     started = time.process_time()
     found = outcome(data, ENGINES[len(data) % len(ENGINES)])
-    translate.check(found)
+    making.check_of(found)
     if (spent := time.process_time() - started) > SLOW_SECONDS:
         raise AssertionError(f"the check of {len(data):,} bytes took {spent:.1f} s")
     if found.rule == "engines":
@@ -207,7 +207,7 @@ def main() -> None:
     arguments, others = parser.parse_known_args()
     sys.path.insert(0, str(TESTS))
     with atheris.instrument_imports(include=["certify"]):
-        import certify.api.translate  # noqa: F401
+        import certify.results.making  # noqa: F401
 
     seeds = ",".join(map(str, sorted((TESTS / "frozen" / "v1").glob("*.jsonl"))))
     options = [f"-max_total_time={arguments.seconds}", f"-timeout={HANG_SECONDS}"]

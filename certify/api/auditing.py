@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from gmpy2 import mpq
 
-from certify.api import translate
 from certify.api.checking import certified, working
 from certify.api.criteria import Number, criterion_of
 from certify.api.models import RewardNames, problem_of, require_a_cycle
@@ -16,7 +15,7 @@ from certify.formats.outputs.values import Values
 from certify.model.mdp import Mdp
 from certify.notation import rational
 from certify.parsing.numbers import parse_number, quoted
-from certify.results import Audit
+from certify.results import Audit, making
 from certify.solver.audits import Audited, certify_audit
 
 _MAY_COUNT_FROM_ONE = (
@@ -77,7 +76,7 @@ def audit(
         audited = _audited(problem, criterion, reader, policy, values, trace, epsilon, tolerance)
         lines = certify_audit(problem, criterion, discount, audited)
         claim = certified(lines, output, inputs, engine)
-        report = translate.audit(claim, (*problem.notices, *reader.notices))
+        report = making.audit_of(claim, (*problem.notices, *reader.notices))
         if reader.numbering.in_doubt and not report.passed:
             return replace(report, notices=(*report.notices, _MAY_COUNT_FROM_ONE))
         return report

@@ -1,13 +1,11 @@
 """`check`: the verdict on a stored certificate."""
 
-from certify import notation
-from certify.api import translate
 from certify.api.checking import run_checker, working
-from certify.api.comparing import criterion_of, difference
+from certify.api.comparing import held_against
 from certify.api.models import RewardNames, problem_of
 from certify.errors import InputError
 from certify.files import FilePath
-from certify.results import Check
+from certify.results import Check, making
 
 
 def check(
@@ -46,13 +44,5 @@ def check(
             raise InputError("these keywords say how to read a model. Add `model`, or drop them.")
         outcome = run_checker(certificate, engine)
         if outcome.claim is None or expected is None:
-            return translate.check(outcome)
-        if gap := difference(outcome.claim, expected.given):
-            return Check("rejected", "other-model", f"this is about another model: {gap}", None)
-        notices: tuple[str, ...] = ()
-        own, criterion = expected.gamma, criterion_of(outcome.claim)
-        if own is not None and criterion is not None and own != criterion.gamma:
-            notices = (
-                f"The model's own discount, {notation.discount(own)}, is not the certificate's.",
-            )
-        return translate.check(outcome, notices)
+            return making.check_of(outcome)
+        return held_against(outcome.claim, expected.given)

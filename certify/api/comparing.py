@@ -1,12 +1,21 @@
-"""Whether a certificate is about a given model. Labels count, and their order does not."""
+"""Whether a certificate is about a given model.
+
+Labels count. Their order does not, unless it moves an anchor of the biases that judge a step.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 
 from gmpy2 import mpq
 
+from certify import notation
+from certify.checker import Outcome, chains, statements
+from certify.checker.audits import AuditClaim
 from certify.checker.claims import Claim, Criterion, OptimumClaim
 from certify.checker.errors import brief
+from certify.checker.model import Model, Policy, Repairs
+from certify.checker.runs import RunClaim
 from certify.model.mdp import Mdp
+from certify.results import Check, making
 
 Table = dict[str, dict[str, tuple[mpq, dict[str, mpq]]]]  # state -> action -> reward, successors
 
@@ -71,3 +80,70 @@ def difference(claim: Claim, mdp: Mdp) -> str | None:
                     f"but {_move(theirs[state][action])} in the certificate"
                 )
     return None
+
+
+def _recurrent_class(model: Model, policy: Policy, anchor: int) -> set[int]:
+    found, waiting, rows = {anchor}, [anchor], set[int]()
+    while waiting:
+        state = waiting.pop()
+        row = model.pair_rows[model.first[state] + policy[state]]
+        if row not in rows:
+            rows.add(row)
+            fresh = set(model.rows.successors(row)) - found
+            found |= fresh
+            waiting += fresh
+    return found
+
+
+def _stepped_from(claim: Claim) -> Sequence[Policy]:
+    """The policies whose biases decide whether a step is Howard's, or a run is at its end."""
+    if isinstance(claim, RunClaim) and claim.criterion.name == "average":
+        return claim.policies
+    if isinstance(claim, AuditClaim) and claim.criterion.name == "average":
+        return claim.trace[:-1]
+    return ()
+
+
+def moved_anchor(claim: Claim, mdp: Mdp) -> str | None:
+    """For a model with the certificate's labels: where its order would anchor a bias elsewhere."""
+    model = claim.model
+    if model.stated.states == mdp.states:
+        return None
+    place = {label: number for number, label in enumerate(mdp.states)}
+    for policy in _stepped_from(claim):
+        anchors = chains.recurrent_anchors(model, policy)
+        if len(anchors) == 1:  # all biases then move alike, and no comparison changes
+            continue
+        for anchor in anchors:
+            members = (model.states[state] for state in _recurrent_class(model, policy, anchor))
+            if (first := min(members, key=place.__getitem__)) != model.states[anchor]:
+                return (
+                    f"its states stand in another order, which anchors a bias at "
+                    f"{model.name(anchor)} and not at {brief(first)}, and biases judge its steps"
+                )
+    return None
+
+
+def repairs_of(mdp: Mdp) -> Iterator[statements.Qualification]:
+    """Those that reading the model needed. A certificate may be about it and mention none."""
+    used = [(mdp.rows.weights[number], count) for number, count in mdp.uses.items()]
+    changed = [(own.change, count) for own, count in used if own.written]
+    dusty = [(-own.dust, count) for own, count in used if own.dust]
+    repairs = Repairs(
+        rows=sum(count for _, count in changed),
+        largest_change=max((size for size, _ in changed), default=mpq(0)),
+        dusty_rows=sum(count for _, count in dusty),
+        largest_dust=max((size for size, _ in dusty), default=mpq(0)),
+    )
+    return statements.of_repairs(repairs, mdp.reading)
+
+
+def held_against(claim: Claim, mdp: Mdp) -> Check:
+    """The verdict on a verified claim that must be about this model, as it was read."""
+    if gap := difference(claim, mdp) or moved_anchor(claim, mdp):
+        return Check("rejected", "other-model", f"this is about another model: {gap}", None)
+    notices, criterion = mdp.notices, criterion_of(claim)
+    if mdp.gamma is not None and criterion is not None and mdp.gamma != criterion.gamma:
+        own = notation.discount(mdp.gamma)
+        notices += (f"The model's own discount, {own}, is not the certificate's.",)
+    return making.check_of(Outcome("verified", claim=claim), notices, repairs_of(mdp))

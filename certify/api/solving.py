@@ -1,6 +1,5 @@
 """`solve`: an optimal policy, and the run that found it."""
 
-from certify.api import translate
 from certify.api.checking import certified, working
 from certify.api.criteria import Number, criterion_of
 from certify.api.models import RewardNames, problem_of
@@ -10,7 +9,7 @@ from certify.files import FilePath
 from certify.formats.outputs.reading import Reader
 from certify.model.mdp import Mdp, Policy
 from certify.notation import some
-from certify.results import Solution
+from certify.results import Solution, making
 from certify.solver import episodes
 from certify.solver.runs import certify_final, certify_run
 
@@ -65,7 +64,7 @@ def solve(
                 notices += (_endless_start(problem, given, chosen_by_user=start is not None),)
         lines = (certify_final if final else certify_run)(problem, criterion, discount, first)
         claim = certified(lines, output, [*problem.files, start], engine)
-        return translate.solution(claim, notices)
+        return making.solution_of(claim, notices)
 
 
 def _endless_start(problem: Mdp, start: Policy, *, chosen_by_user: bool) -> str:

@@ -2,7 +2,6 @@
 
 from gmpy2 import mpq
 
-from certify.api import translate
 from certify.api.checking import certified, working
 from certify.api.criteria import Number
 from certify.api.models import RewardNames, problem_of, require_sign_polynomials
@@ -12,7 +11,7 @@ from certify.files import FilePath
 from certify.formats.outputs.reading import Reader
 from certify.model.mdp import Mdp
 from certify.parsing.numbers import parse_discount
-from certify.results import Sweep
+from certify.results import Sweep, making
 
 
 def sweep(
@@ -57,7 +56,7 @@ def sweep(
         reader = Reader(problem.given, encoding, numbered_from)
         given = None if policy is None else policy_of(problem, policy, reader)
         claim = certified(certify_sweep(problem), output, [*problem.files, policy], engine)
-        return translate.sweep(claim, (*problem.notices, *reader.notices), discount, given)
+        return making.sweep_of(claim, (*problem.notices, *reader.notices), discount, given)
 
 
 def _discount_of(problem: Mdp, gamma: Number | None) -> mpq | None:

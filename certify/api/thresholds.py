@@ -1,11 +1,10 @@
 """`threshold`: the discounts above which nothing changes."""
 
-from certify.api import translate
 from certify.api.checking import certified, working
 from certify.api.models import RewardNames, problem_of, require_sign_polynomials
 from certify.errors import InputError
 from certify.files import FilePath
-from certify.results import Thresholds
+from certify.results import Thresholds, making
 
 BUDGET = 1_000_000  # pairs of walks
 
@@ -51,4 +50,4 @@ def threshold(
             raise InputError(f"the budget is {budget!r}. Give a whole number of pairs of walks.")
         lines = certify_thresholds(problem, budget)
         claim = certified(lines, output, problem.files, engine, budget)
-        return translate.thresholds(claim, problem.notices)
+        return making.thresholds_of(claim, problem.notices)

@@ -9,8 +9,8 @@ from itertools import zip_longest
 from pathlib import Path
 
 from certify import progress
-from certify.api import translate
 from certify.api.checking import run_checker
+from certify.api.comparing import repairs_of
 from certify.archive import (
     bags,
     claims,
@@ -29,6 +29,7 @@ from certify.files import FilePath
 from certify.formats.models.loading import load
 from certify.parsing.numbers import quoted
 from certify.public_model import Model, mdp_of
+from certify.results import making
 from certify.results.archives import ArchiveCheck
 
 NOTHING_PROVED = "every case is recorded as failed or timed out, so the archive proves nothing"
@@ -146,7 +147,7 @@ def _verified(
     certificate = bag / layout.certificate(number)
     _require_unpacked("certificate", certificate)
     outcome = run_checker(certificate, engine)
-    checked = translate.check(outcome)
+    checked = making.check_of(outcome)
     if outcome.claim is None or checked.result is None:
         message = f"{certificate} is {checked.verdict} ({checked.rule}): {checked.message}"
         raise Rejection("certificate", message, checked.verdict)
@@ -157,7 +158,8 @@ def _verified(
     cells = {"status": "verified", **results_table.outcomes(checked.result, mdp)}
     if version == 1:
         cells = first_figures.restated(cells, outcome.claim.model)
-    return Findings(cells, checked.result.qualifications, notices_of(mdp, bag))
+    qualifications = {**checked.result.qualifications, **dict(repairs_of(mdp))}
+    return Findings(cells, qualifications, notices_of(mdp, bag))
 
 
 def _unfinished(experiment: Specification, record: Path) -> Findings:

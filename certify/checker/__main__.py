@@ -2,9 +2,26 @@
 
 import argparse
 import sys
+from collections.abc import Iterator
 
-from . import Options, check
+from . import Options, Outcome, check
 from .signs import ENGINES
+from .statements import qualifications, statement
+
+
+def report(outcome: Outcome) -> Iterator[str]:
+    """The verdict, and then what was verified, with all that qualifies it."""
+    claim = outcome.claim
+    if claim is None:
+        yield f"{outcome.verdict} ({outcome.rule}): {outcome.message}"
+        return
+    if claim.exit_code == 0:
+        yield f"verified: {claim.kind}"
+    else:
+        yield f"verified: {claim.kind}; the audited output is wrong"
+    for sentence in statement(claim):
+        yield sentence.replace("at γ =", "at gamma =")
+    yield from qualifications(claim).values()
 
 
 def main() -> int:
@@ -20,12 +37,8 @@ def main() -> int:
         return 2
     except KeyboardInterrupt:
         return 130
-    text = f"{outcome.verdict} ({outcome.rule}): {outcome.message}"
-    if outcome.claim is not None:
-        text = f"verified: {outcome.claim.kind}"
-        if outcome.claim.exit_code == 1:
-            text += "; the audited output is wrong"
-    print(text.encode("ascii", "backslashreplace").decode())
+    for line in report(outcome):
+        print(line.encode("ascii", "backslashreplace").decode())
     return outcome.exit_code
 
 

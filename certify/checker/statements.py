@@ -1,7 +1,51 @@
-"""What a verified claim says, in words. Nothing here decides anything."""
+"""What a verified claim says, in words. Nothing here decides anything.
+
+`statement` gives the claim itself. `qualifications` gives, by name, each sentence without which it
+would say more than was proved. Whatever shows a claim shows these very sentences beside it.
+A new kind of claim registers a `statement`, and if it has any, its `own_qualifications`.
+"""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from functools import singledispatch
+
+from gmpy2 import mpfr, mpq
+
+from .audits import AuditClaim, AuditedPolicy, AuditedValues
+from .claims import Claim, Criterion
+from .errors import brief
+from .finals import FinalClaim
+from .model import Model, Repairs
+from .runs import RunClaim
+from .sweeps import SweepClaim
+from .thresholds import ThresholdClaim
+
+Qualification = tuple[str, str]  # its name, and its sentence
 
 AMONG_TERMINATING = "among the policies that terminate"
 INTEGER_UNITS = "in the integer model's units"
+MOST_NAMED = 3
+
+
+# Words that several sentences use
+
+
+def figure(size: mpq) -> str:
+    """A number that is not negative, as a decimal. One that had to be rounded says so."""
+    if size == 0:
+        return "0"
+    digits, exponent, _ = mpfr(size, 64).digits(10, 6)
+    rounded = Decimal(f"0.{digits.rstrip('0')}e{exponent}")
+    text = f"{rounded:f}" if -4 < exponent < 10 else f"{rounded:e}".replace("+", "")
+    return text if mpq(*rounded.as_integer_ratio()) == size else f"about {text}"
+
+
+def _counted(number: int, noun: str) -> str:
+    return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
+
+
+def _measured(size: mpq, model: Model) -> str:
+    return f"{figure(size)} {INTEGER_UNITS}" if model.symbolic else figure(size)
 
 
 def setting(criterion: str, discount: str | None) -> str:
@@ -10,4 +54,207 @@ def setting(criterion: str, discount: str | None) -> str:
         return "for every discount close enough to 1"
     if discount is None:
         return "under average reward"
-    return f"at γ = 1, {AMONG_TERMINATING}" if discount == "1" else f"at γ = {discount}"
+    if discount == "1":
+        return f"at γ = 1, {AMONG_TERMINATING}"
+    return f"at γ = {discount}"
+
+
+def _setting(criterion: Criterion) -> str:
+    return setting(criterion.name, None if criterion.gamma is None else brief(criterion.gamma))
+
+
+# Qualifications
+
+
+def qualifications(claim: Claim) -> dict[str, str]:
+    return dict([*of_model(claim.model), *own_qualifications(claim)])
+
+
+def of_model(model: Model) -> Iterator[Qualification]:
+    """How the model that the claim is about differs from the one that a reader would assume."""
+    yield from of_reading(model)
+    if model.dead_ends and model.states:
+        nodes = _counted(len(model.dead_ends), "node")
+        yield "dead-ends", f"The claim leaves out {nodes} from which no cycle can be reached."
+
+
+def of_reading(model: Model) -> Iterator[Qualification]:
+    yield from of_repairs(model.repairs, model.reading)
+    rows = _counted(model.inexact_rows, "row")
+    if model.inexact_rows and model.reading == "leak":
+        yield "leak", f"In {rows} of probabilities, the mass that is missing ends the run."
+    elif model.inexact_rows:
+        yield "as-written", f"The model keeps {rows} of probabilities whose sum is not 1."
+    if model.symbolic:
+        figures = f"values, losses and allowances are {INTEGER_UNITS}"
+        yield "integer-units", f"The rewards were irrational, and {figures}."
+    if model.minimize:
+        yield "minimize", "The rewards are costs, and are minimised."
+
+
+def of_repairs(repairs: Repairs, reading: str) -> Iterator[Qualification]:
+    if repairs.rows:
+        name = "rescaled" if reading == "rescale" else "repaired"
+        change = f"{_counted(repairs.rows, 'row')} of probabilities {name} to sum to 1"
+        size = f"the largest change of an entry is {figure(repairs.largest_change)}"
+        yield name, f"The claim is about the model with {change}, not as written; {size}."
+    if repairs.dusty_rows:
+        change = f"negative probabilities read as 0 in {_counted(repairs.dusty_rows, 'row')}"
+        size = f"their largest sum in a row is {figure(repairs.largest_dust)}"
+        yield "dust", f"The claim is about the model with {change}; {size}."
+
+
+@singledispatch
+def own_qualifications(claim: Claim) -> Iterator[Qualification]:
+    """Those of the claim's kind, beyond the model's."""
+    return iter(())
+
+
+def _of_rewards(model: Model, policies: str = "every policy") -> Iterator[Qualification]:
+    # An integer model's rewards are all 0 whenever the user's are all equal.
+    if model.states and not any(model.stated.rewards):
+        rewards = f"All rewards are 0 {INTEGER_UNITS}" if model.symbolic else "All rewards are 0"
+        remedy = "for the chance of reaching a target, use --criterion reach"
+        yield "no-rewards", f"{rewards}, so {policies} is optimal: {remedy}."
+
+
+def of_criterion(model: Model, criterion: Criterion) -> Iterator[Qualification]:
+    if criterion.gamma == 1:
+        yield from _of_rewards(model, "every policy that terminates")
+        caveat = "one that never ends may do better"
+        yield "terminating", f"At discount 1 the optimum is {AMONG_TERMINATING}: {caveat}."
+        return
+    yield from _of_rewards(model)
+    if criterion.name == "blackwell":
+        discount = f"the discount {brief(criterion.gamma)}"
+        yield "sample-discount", f"Values and sizes of losses are those at {discount} alone."
+    if criterion.name == "average" and model.states:
+        anchor = "Biases are anchored at 0 in the first state of each recurrent class"
+        caveat = "a solver that anchors elsewhere has the same gains, but may take other steps"
+        yield "anchored-bias", f"{anchor}: {caveat}."
+
+
+@own_qualifications.register
+def _of_solution(claim: RunClaim | FinalClaim) -> Iterator[Qualification]:
+    return of_criterion(claim.model, claim.criterion)
+
+
+@own_qualifications.register
+def _of_audit(claim: AuditClaim) -> Iterator[Qualification]:
+    yield from of_criterion(claim.model, claim.criterion)
+    if claim.policy is not None:
+        yield from of_epsilon(claim.model, claim.policy.epsilon)
+    if claim.values is not None:
+        yield from of_tolerance(claim.model, claim.values.tolerance, claim.values.rounding)
+
+
+def of_epsilon(model: Model, epsilon: mpq) -> Iterator[Qualification]:
+    if epsilon > 0:
+        loss = _measured(epsilon, model)
+        yield "epsilon", f"A policy that is not optimal still passes if no state loses over {loss}."
+
+
+def of_tolerance(
+    model: Model, tolerance: list[mpq], rounding: list[mpq]
+) -> Iterator[Qualification]:
+    least, most = min(tolerance), max(tolerance)
+    allowance = f"The tolerance is {_measured(most, model)}"
+    if least != most:
+        extent = f"from {figure(least)} to {_measured(most, model)}"
+        allowance = f"Each state has its own tolerance, {extent}"
+    if any(rounding):
+        allowance += f", plus up to {figure(max(rounding))} that is allowed for printed digits"
+    yield "tolerance", f"{allowance}."
+
+
+@own_qualifications.register
+def _of_thresholds(claim: ThresholdClaim) -> Iterator[Qualification]:
+    yield from _of_rewards(claim.model)
+    caveat = "under another, a run may depend on the discount even above it"
+    yield "howard-only", f"gamma_q is about Howard's rule: {caveat}."
+
+
+@own_qualifications.register
+def _of_sweep(claim: SweepClaim) -> Iterator[Qualification]:
+    yield from _of_rewards(claim.model)
+    first = claim.pieces[0]
+    if tied := sorted(first.at_low - first.inside):
+        names = "; ".join(map(claim.model.name_pair, tied[:MOST_NAMED]))
+        if len(tied) > MOST_NAMED:
+            names += f"; and {len(tied) - MOST_NAMED:,} more"
+        yield "tie-at-zero", f"At a discount of exactly 0, these are optimal too: {names}."
+
+
+# The claims themselves
+
+
+@singledispatch
+def statement(claim: Claim) -> Iterator[str]:
+    """The claim in sentences, which hold only together with its `qualifications`."""
+    raise TypeError(f"no statement is registered for a claim of the kind {claim.kind}")
+
+
+def _optimum(claim: RunClaim | FinalClaim, policy: str) -> str:
+    if not claim.model.states:
+        return "The graph is acyclic."
+    return f"{policy} is optimal {_setting(claim.criterion)}."
+
+
+@statement.register
+def _run(claim: RunClaim) -> Iterator[str]:
+    yield _optimum(claim, "The last policy")
+    iterations = _counted(len(claim.policies) - 1, "iteration")
+    yield f"The run is Howard's, and takes {iterations}."
+    if claim.criterion.threshold is not None:
+        yield f"No comparison of the run changes between {claim.criterion.threshold} and 1."
+
+
+@statement.register
+def _final(claim: FinalClaim) -> Iterator[str]:
+    yield _optimum(claim, "The policy")
+    if claim.criterion.threshold is not None:
+        yield f"gamma_bw is {claim.criterion.threshold}."
+
+
+@statement.register
+def _audit(claim: AuditClaim) -> Iterator[str]:
+    judged = "passes" if claim.passed else "is wrong"
+    yield f"The audited output {judged} {_setting(claim.criterion)}."
+    if claim.illegal_step is not None:
+        yield f"The step from policy {claim.illegal_step.step} of the trace is not Howard's."
+    elif claim.trace:
+        yield "Every step of the trace is Howard's."
+    if claim.policy is not None:
+        yield _audited_policy(claim.policy, claim.model)
+    if claim.values is not None:
+        yield _audited_values(claim.values, claim.model)
+
+
+def _audited_policy(policy: AuditedPolicy, model: Model) -> str:
+    if policy.max_loss is None:
+        return f"The policy never terminates from {model.name(policy.endless_states[0])}."
+    if policy.max_loss == 0:
+        return "The policy is optimal."
+    return f"The policy is not optimal: its greatest loss is {_measured(policy.max_loss, model)}."
+
+
+def _audited_values(values: AuditedValues, model: Model) -> str:
+    judged = "within the tolerance" if values.passed else "wrong"
+    return f"The values are {judged}: their greatest error is {_measured(values.max_error, model)}."
+
+
+@statement.register
+def _thresholds(claim: ThresholdClaim) -> Iterator[str]:
+    yield f"gamma_bw is {claim.gamma_bw}."
+    if claim.walk_pairs is None:
+        yield f"gamma_q is at least {claim.gamma_q_lower}; its exact value is not proved."
+    else:
+        yield f"gamma_q is {claim.gamma_q_lower}."
+    yield f"gamma_q_upper is 1 less {figure(1 - claim.gamma_q_upper)}."
+
+
+@statement.register
+def _sweep(claim: SweepClaim) -> Iterator[str]:
+    changes = _counted(len(claim.pieces) - 1, "discount")
+    yield f"Strictly between 0 and 1, the optimal actions change at {changes}."
+    yield "Each piece's policy is optimal throughout that piece."

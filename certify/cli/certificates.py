@@ -1,7 +1,7 @@
 """The commands that read certificates and archives."""
 
 import os
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 from typer import Argument, Option
@@ -11,7 +11,6 @@ from certify.cli.terminal import (
     JsonOption,
     Judgement,
     announce,
-    notice,
     print_json,
     reporting,
     say,
@@ -122,13 +121,15 @@ def show(
 
 
 def _show_step(file: str, number: int, engine: str, as_json: bool) -> None:
-    from certify.api import translate
     from certify.api.checking import run_checker, without_collection
-    from certify.cli import judgements, steps
+    from certify.checker.reading import Record
+    from certify.cli import judgements
+    from certify.results.making import check_of
+    from certify.results.making.steps import step_of
 
-    kept: list[dict[str, Any]] = []
+    kept: list[Record] = []
 
-    def keep(record: dict[str, Any]) -> None:
+    def keep(record: Record) -> None:
         if record.get("step", record.get("piece")) == number:
             kept.append(record)
 
@@ -139,13 +140,9 @@ def _show_step(file: str, number: int, engine: str, as_json: bool) -> None:
         if outcome.claim is not None and not kept:
             raise InputError(f"{file}: there is no step {number}. They count from 0; see `show`.")
     if outcome.claim is None:
-        document = judgements.of_check(translate.check(outcome), as_json)[1]
+        document = judgements.of_check(check_of(outcome), as_json)[1]
     else:
-        for text in translate.stated_notices(outcome.claim.model):
-            notice(f"Notice: {text}")
-        document = steps.document(outcome.claim, kept[0])
-        if not as_json:
-            steps.print_step(document)
+        document = judgements.of_step(step_of(outcome.claim, kept[0]), as_json)
     if as_json:
         print_json(document)
     raise typer.Exit(outcome.exit_code)

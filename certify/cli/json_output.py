@@ -9,6 +9,7 @@ from certify.cli.terminal import Document
 from certify.notation import exact
 from certify.results import Algebraic, Audit, Result, Solution, Sweep, Thresholds
 from certify.results.archives import ArchiveCheck
+from certify.results.steps import Step
 
 KINDS = {Solution: "solution", Audit: "audit", Thresholds: "threshold", Sweep: "sweep"}
 
@@ -35,6 +36,13 @@ def of_result(result: Result) -> Document:
     if isinstance(result, Solution):
         del document["values" if result.values is None else "gains"]
     return document
+
+
+def of_step(step: Step) -> Document:
+    """With the keys of the certificate's line, and none for what that lacks."""
+    stated = {name: value for name, value in _fields(step).items() if value is not None}
+    del stated["vectors"]
+    return {"verdict": "verified", **stated, **{str(k): v for k, v in step.vectors.items()}}
 
 
 def of_archive(checked: ArchiveCheck) -> Document:

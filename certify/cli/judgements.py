@@ -6,6 +6,7 @@ from certify.results import Audit, Check, Result
 from certify.results.archives import ArchiveCheck
 from certify.results.blocks import Block, summary
 from certify.results.rendering import lines, unsaid
+from certify.results.steps import Step
 
 EXIT_CODES = {"verified": 0, "rejected": 1, "undecided": 3}
 
@@ -22,6 +23,13 @@ def of_result(result: Result, as_json: bool) -> Judgement:
     print_blocks([] if as_json else list(summary(result)), result.notices)
     code = 1 if isinstance(result, Audit) and not result.passed else 0
     return code, json_output.of_result(result) if as_json else {}
+
+
+def of_step(step: Step, as_json: bool) -> Document:
+    if as_json:
+        return json_output.of_step(step)
+    print_blocks(list(summary(step)))
+    return {}
 
 
 def of_check(checked: Check | ArchiveCheck, as_json: bool) -> Judgement:

@@ -8,19 +8,24 @@ from itertools import pairwise
 from gmpy2 import mpq
 
 from certify import progress
-from certify.api import translate
 from certify.api.checking import run_checker, without_collection
+from certify.checker.audits import AuditClaim
+from certify.checker.claims import Claim
+from certify.checker.finals import FinalClaim
+from certify.checker.model import Model
+from certify.checker.runs import RunClaim
+from certify.checker.thresholds import ThresholdClaim
 from certify.files import FilePath
 from certify.notation import near_one
 from certify.report import plots
 from certify.report.curves import MOST_DEGREE, chosen_curves
 from certify.report.drawing import draw
 from certify.report.frames import ALL_STATES, Frame, ends, frame
-from certify.report.pairs import Model, is_deterministic
 from certify.report.rendering import render, summarised
 from certify.report.transcript import Transcript, transcribing
-from certify.results import Algebraic, Audit, Check, Solution, Sweep, Thresholds
+from certify.results import Algebraic, Audit, Check, Result, Solution, Sweep, Thresholds, making
 from certify.results.blocks import summary
+from certify.results.making.step_lines import Line
 from certify.results.rendering import unsaid
 
 Context = dict[str, object]
@@ -55,8 +60,8 @@ def _run(model: Model, lines: Transcript) -> list[Frame]:
     for number in numbers:
         line = lines.step(number)
         title = f"Step {number}" + (": optimal" if number == lines.steps - 1 else "")
-        switch = {"towards": line["choices"], "meaning": "its switch"}
-        frames.append(frame(model, line, title, among=len(numbers), **switch))
+        among, towards = len(numbers), line["choices"]
+        frames.append(frame(model, line, title, among=among, towards=towards, meaning="its switch"))
     return frames
 
 
@@ -85,34 +90,34 @@ def _solution(model: Model, lines: Transcript, result: Solution) -> Context:
     }
 
 
-def _trace(model: Model, lines: Transcript, result: Audit) -> list[Frame]:
-    trace, frames = lines.header()["trace"], []
-    illegal = result.illegal_step.step if result.illegal_step else None
+def _trace(claim: AuditClaim, lines: Transcript) -> list[Frame]:
+    model, trace, frames = claim.model, claim.trace, []
+    illegal = claim.illegal_step.step if claim.illegal_step else None
     numbers = sorted({*ends(len(trace)), *(() if illegal is None else (illegal,))})
     for number in numbers:
         title = f"Policy {number} of the trace" + (": an illegal step" if number == illegal else "")
         towards = trace[min(number + 1, len(trace) - 1)]
-        switch = {"towards": towards, "meaning": "the trace's switch"}
-        frames.append(frame(model, lines.step(number + 1), title, among=len(numbers), **switch))
+        line, meaning = lines.step(number + 1), "the trace's switch"
+        frames.append(
+            frame(model, line, title, among=len(numbers), towards=towards, meaning=meaning)
+        )
     return frames
 
 
-def _audit(model: Model, lines: Transcript, result: Audit) -> Context:
-    trace = _trace(model, lines, result)
+def _audit(claim: AuditClaim, lines: Transcript, result: Audit) -> Context:
+    model, trace = claim.model, _trace(claim, lines)
     frames = [_optimum(model, lines, 2), *trace]
     if result.policy is not None:
         line = lines.step(lines.steps - 1)
         # A gain-optimal policy can have choices that differ from it, and yet needs no advice.
-        switch = {"towards": line["choices"] if result.improvements else None}
-        frames.insert(
-            0,
-            frame(model, line, "The audited policy", among=2, meaning="a better action", **switch),
-        )
+        towards = line["choices"] if result.improvements else None
+        title, meaning = "The audited policy", "a better action"
+        frames.insert(0, frame(model, line, title, among=2, towards=towards, meaning=meaning))
     losses, wrong, best = result.losses, result.wrong_values, result.optimal_values
     many = len(losses) > MOST_ROWS
     return {
         "frames": frames,
-        "more_trace": len(lines.header()["trace"]) - len(trace),
+        "more_trace": len(claim.trace) - len(trace),
         "losing": nlargest(MOST_ROWS, losses, key=losses.__getitem__),
         "improvements": nlargest(
             MOST_ROWS, result.improvements, key=lambda found: abs(found.better_q - found.q)
@@ -122,11 +127,13 @@ def _audit(model: Model, lines: Transcript, result: Audit) -> Context:
     }
 
 
-def _thresholds(model: Model, lines: Transcript, result: Thresholds) -> Context:
+def _thresholds(claim: ThresholdClaim, lines: Transcript, result: Thresholds) -> Context:
+    model = claim.model
     frames = [_optimum(model, lines, 2, "A Blackwell-optimal policy")]
-    if witness := lines.conclusion()["witness"]:
-        tied = [model.first[witness["state"]] + action for action in witness["actions"]]
-        shown = frame(model, witness, "The witness", among=2, meaning="the actions that tie")
+    if witness := claim.witness:
+        tied = [model.first[witness.state] + action for action in witness.actions]
+        line: Line = {"policy": witness.policy}
+        shown = frame(model, line, "The witness", among=2, meaning="the actions that tie")
         frames.append(replace(shown, dashed=tied))
     named = {
         "gamma_bw": result.gamma_bw.low,
@@ -134,7 +141,7 @@ def _thresholds(model: Model, lines: Transcript, result: Thresholds) -> Context:
         "gamma_q_upper": result.gamma_q_upper,
     }
     signs = _signs(model, lines, "gamma_bw", result.gamma_bw)
-    gamma = mpq(lines.header()["gamma"])
+    gamma = claim.criterion.gamma
     return {"frames": frames, "plot": plots.thresholds(named), "signs": signs, "gamma": gamma}
 
 
@@ -143,10 +150,25 @@ def _sweep(model: Model, lines: Transcript, result: Sweep) -> Context:
     for number in numbers:
         piece, above = result.pieces[number], lines.step(min(number + 1, lines.steps - 1))
         title = f"Piece {number}: {near_one(piece.low.low)} to {near_one(piece.high.low)}"
-        switch = {"towards": above["policy"], "meaning": "its change in the next piece"}
-        frames.append(frame(model, lines.step(number), title, among=len(numbers), **switch))
+        line, towards, meaning = lines.step(number), above["policy"], "its change in the next piece"
+        frames.append(
+            frame(model, line, title, among=len(numbers), towards=towards, meaning=meaning)
+        )
     listed = ends(lines.steps, MOST_PIECES)
     return {"frames": frames, "plot": plots.pieces(result.pieces), "listed": listed}
+
+
+def _sections(claim: Claim, lines: Transcript, result: Result) -> tuple[str, Context]:
+    """A kind's template and what fills it. A kind with none has its summary for a page."""
+    if isinstance(result, Solution) and isinstance(claim, RunClaim | FinalClaim):
+        return "solution", _solution(claim.model, lines, result)
+    if isinstance(result, Audit) and isinstance(claim, AuditClaim):
+        return "audit", _audit(claim, lines, result)
+    if isinstance(result, Thresholds) and isinstance(claim, ThresholdClaim):
+        return "thresholds", _thresholds(claim, lines, result)
+    if isinstance(result, Sweep):
+        return "sweep", _sweep(claim.model, lines, result)
+    return "certificate", {}
 
 
 def certificate_page(path: FilePath, engine: str = "auto") -> tuple[Check, str]:
@@ -155,21 +177,14 @@ def certificate_page(path: FilePath, engine: str = "auto") -> tuple[Check, str]:
     with transcribing() as lines:
         with without_collection():
             outcome = run_checker(path, engine, lines.keep)
-            checked = translate.check(outcome)
+            checked = making.check_of(outcome)
         result = checked.result
         if outcome.claim is None or result is None:
             return checked, render("refusal", name=name, checked=checked, noun="certificate")
         progress.advance("drawing")
-        model: Model = outcome.claim.model
-        match result:
-            case Solution():
-                template, context = "solution", _solution(model, lines, result)
-            case Audit():
-                template, context = "audit", _audit(model, lines, result)
-            case Thresholds():
-                template, context = "thresholds", _thresholds(model, lines, result)
-            case Sweep():
-                template, context = "sweep", _sweep(model, lines, result)
-    context |= {"model": model, "deterministic": is_deterministic(model), "drawing": draw(model)}
-    context |= summarised(result, FULLER) | {"notices": unsaid(result.notices, summary(result))}
+        model = outcome.claim.model
+        template, context = _sections(outcome.claim, lines, result)
+    context |= {"model": model, "deterministic": model.deterministic, "drawing": draw(model)}
+    context |= summarised(result, ("bounds",) if template == "certificate" else FULLER)
+    context |= {"notices": unsaid(result.notices, summary(result))}
     return checked, render(template, name=name, result=result, **context)

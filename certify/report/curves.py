@@ -13,8 +13,8 @@ from flint import fmpq, fmpz_poly
 from gmpy2 import mpfr, mpq, mpz
 
 from certify import progress
+from certify.checker.model import Model
 from certify.report.frames import Comparison, comparison
-from certify.report.pairs import Model
 from certify.report.transcript import Transcript
 from certify.results import Algebraic
 from certify.solver.roots import at_one, roots
@@ -115,7 +115,7 @@ def _candidates(model: Model, transcript: Transcript, threshold: Algebraic) -> I
                     allowance -= (len(f) + 30) ** 2 * (1 + f.height_bits() // 64)
                     missing &= not attains
                     located = _located_roots(reduced)
-                    yield Curve(comparison(model, line, pair), reduced, located, attains)
+                    yield Curve(comparison(model, line, pair, entry), reduced, located, attains)
 
 
 def chosen_curves(model: Model, transcript: Transcript, threshold: Algebraic) -> list[Curve]:

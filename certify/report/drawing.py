@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from gmpy2 import mpq
 
+from certify.checker.model import Model
 from certify.notation import printable
+from certify.report.frames import action_of
 from certify.report.layout import Points, positions
-from certify.report.pairs import Model, action_of, state_of, transitions
 
 MOST_STATES, MOST_ARCS = 70, 900
 CROWD = 200  # arcs, past which only those of the policy are shown
@@ -123,9 +124,9 @@ def draw(model: Model) -> Drawing | None:
     if not 0 < n <= MOST_STATES:
         return None
     moves = [
-        (state_of(model, pair), target, pair, probability)
+        (model.state_of(pair), target, pair, probability)
         for pair in range(min(model.first[-1], MOST_ARCS + 1 + n))
-        for target, probability in transitions(model, pair)
+        for target, probability in model.row(pair)
         if action_of(model, pair) is not None
     ]
     if len(moves) > MOST_ARCS:

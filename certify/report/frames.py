@@ -1,13 +1,14 @@
 """The policies that a page steps through, each cut down to what a reader can take in."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
 from gmpy2 import mpq, mpz
 
-from certify.report.pairs import Model, action_of, pairs_of, state_of, transitions
-from certify.report.transcript import Line
+from certify.checker.model import Model
+from certify.results.making.step_lines import Line
+from certify.results.steps import VECTORS, SignPolynomial, Vector
 
 MOST_FRAMES = 60
 MOST_ACTIONS = 8  # of one state
@@ -69,8 +70,13 @@ def ends(count: int, most: int = MOST_FRAMES) -> list[int]:
     return [*range(most // 2), *range(count - most // 2, count)]
 
 
-def comparison(model: Model, line: Line, pair: int) -> Comparison:
-    state, entry = state_of(model, pair), line["polynomials"][pair]
+def action_of(model: Model, pair: int) -> str | None:
+    state = model.state_of(pair)
+    return model.actions[state][pair - model.first[state]]
+
+
+def comparison(model: Model, line: Line, pair: int, entry: SignPolynomial) -> Comparison:
+    state = model.state_of(pair)
     return Comparison(
         line["step"],
         model.states[state],
@@ -83,7 +89,7 @@ def comparison(model: Model, line: Line, pair: int) -> Comparison:
 
 
 def _next_gain(model: Model, line: Line, pair: int) -> mpq:
-    return sum(p * mpq(line["gains"][target]) for target, p in transitions(model, pair))
+    return sum(p * mpq(line["gains"][target]) for target, p in model.row(pair))
 
 
 def _own_pairs(model: Model, state: int, *needed: int) -> list[int]:
@@ -93,7 +99,7 @@ def _own_pairs(model: Model, state: int, *needed: int) -> list[int]:
     return sorted(islice(pairs, MOST_ACTIONS))
 
 
-def _row(model: Model, line: Line, keys: list[str], state: int, old: int, new: int) -> StateRow:
+def _row(model: Model, line: Line, keys: list[Vector], state: int, old: int, new: int) -> StateRow:
     q, advantage, by_gain = list[QValue](), None, False
     if "q" in line and action_of(model, old) is not None:
         pairs = _own_pairs(model, state, old, new)
@@ -124,27 +130,28 @@ def frame(
     title: str,
     *,
     among: int,
-    towards: Sequence[int] | None = None,
+    towards: list[int] | None = None,
     meaning: str = "",
 ) -> Frame:
     """One of `among` frames: the line's policy, and its switches `towards` another."""
     n, room = len(model.states), PAGE_ROWS // among
-    old = pairs_of(model, line["policy"])
-    new = old if towards is None else pairs_of(model, towards)
+    old = model.pairs_of(line["policy"])
+    new = old if towards is None else model.pairs_of(towards)
     states = list(range(n))
     if n > min(ALL_STATES, room):
         states.sort(key=lambda s: (old[s] == new[s], len(model.actions[s]) == 1))
         del states[SOME_STATES:]
         room = SOME_STATES
 
-    def compared() -> Iterator[int]:
+    def compared() -> Iterator[Comparison]:
         for state in states if "polynomials" in line else ():
-            pairs = _own_pairs(model, state, old[state])
-            yield from (pair for pair in pairs if line["polynomials"][pair] is not None)
+            for pair in _own_pairs(model, state, old[state]):
+                if (entry := line["polynomials"][pair]) is not None:
+                    yield comparison(model, line, pair, entry)
 
-    headers = {"values": "value", "gains": "gain", "biases": "bias"}
-    keys = [key for key in headers if key in line]
-    comparisons = [comparison(model, line, pair) for pair in islice(compared(), min(room, 200))]
+    headers = {"values": "value", "gains": "gain", "biases": "anchored bias"}
+    keys = [key for key in VECTORS if key in line]
+    comparisons = list(islice(compared(), min(room, 200)))
     dashed = [pair for pair, before in zip(new, old, strict=True) if pair != before]
     return Frame(
         title,

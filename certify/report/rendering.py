@@ -17,6 +17,7 @@ from certify.results import Result
 from certify.results.archives import ArchiveCheck
 from certify.results.blocks import Block, Formula, Label, Table, Text, summary
 from certify.results.rendering import block_markup, markup
+from certify.results.wording.common import measure
 from certify.results.wording.sweeps import change
 
 ON_A_PAGE = "`certify check --json` gives all of them, exactly."
@@ -66,6 +67,7 @@ def _environment() -> Environment:
         text=_text,
         block=_block,
         change=change,
+        measure=measure,
         typeset=_typeset,
         polynomial=notation.polynomial,
         decimal=notation.decimal,

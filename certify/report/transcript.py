@@ -8,12 +8,11 @@ import marshal
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
-from certify.api.step_lines import with_listed_vectors
+from certify.checker.reading import Record
 from certify.errors import bad_input
-
-Line = dict[str, Any]
+from certify.results.making.step_lines import Line, line_of
 
 
 @contextmanager
@@ -29,14 +28,14 @@ class Transcript:
     def __init__(self, stream: BinaryIO) -> None:
         self._stream, self._ends = stream, [0]
 
-    def keep(self, line: Line) -> None:
+    def keep(self, line: Record) -> None:
         with _needing_space():
             self._ends.append(self._ends[-1] + self._stream.write(marshal.dumps(line)))
             self._stream.flush()
 
-    def _line(self, number: int) -> Line:
+    def _line(self, number: int) -> Record:
         self._stream.seek(self._ends[number])
-        line: Line = marshal.loads(self._stream.read(self._ends[number + 1] - self._ends[number]))
+        line: Record = marshal.loads(self._stream.read(self._ends[number + 1] - self._ends[number]))
         return line
 
     @property
@@ -44,15 +43,8 @@ class Transcript:
         """How many lines stand between the header and the closing line."""
         return len(self._ends) - 3
 
-    def header(self) -> Line:
-        return self._line(0)
-
     def step(self, number: int) -> Line:
-        return with_listed_vectors(self._line(number + 1))
-
-    def conclusion(self) -> Line:
-        conclusion: Line = self._line(self.steps + 1)["conclusion"]
-        return conclusion
+        return line_of(self._line(number + 1))
 
 
 @contextmanager

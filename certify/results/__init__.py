@@ -2,12 +2,13 @@
 
 | where       | holds                                                                       |
 |-------------|-----------------------------------------------------------------------------|
-| `types`     | the results, and `archives` that of an archive                              |
+| `types`     | the results; `archives` and `steps` have two more                           |
 | `making/`   | for each kind, the result of a claim that the checker verified              |
 | `wording/`  | for each kind, the result's summary as `blocks`: sentences and tables       |
 | `rendering` | blocks as plain text and as HTML, for terminals, notebooks and pages        |
 """
 
+from certify.results import wording  # noqa: F401  (it registers the summaries)
 from certify.results.types import (
     Algebraic,
     Audit,
@@ -26,10 +27,6 @@ from certify.results.types import (
     Verdict,
     Witness,
 )
-
-# Importing a kind's wording registers its summary, without which its results cannot print.
-from certify.results.wording import archives as _archives  # noqa: F401
-from certify.results.wording import audits, checks, solutions, sweeps, thresholds  # noqa: F401
 
 __all__ = [
     "Algebraic",

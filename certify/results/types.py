@@ -120,6 +120,7 @@ class IllegalStep(_Part):
     step: int
     effect: Literal["improves", "ties", "worsens"] | None  # None if neither policy terminates
     reason: str
+    keeps_gains: bool = False  # under average reward; then only anchored biases tell the effect
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -142,6 +143,7 @@ class Audit(_Result):
     epsilon: Fraction
     max_loss: Fraction | None
     losses: Values  # only the states that lose
+    worst_state: str | None = None  # it loses most; under Blackwell's criterion, near 1
     improvable_states: tuple[str, ...]
     improvements: tuple[Improvement, ...]
     endless_states: tuple[str, ...]  # at discount 1, where the audited policy cannot terminate

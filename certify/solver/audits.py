@@ -8,11 +8,9 @@ from gmpy2 import mpq
 
 from certify import progress
 from certify.model.mdp import Mdp, Policy
-from certify.solver import episodes, howard, records
+from certify.solver import episodes, howard, records, stated_model, tolerances
 from certify.solver.howard import Step
 from certify.solver.records import Record
-
-RELATIVE_TOLERANCE = mpq(1, 10**6)
 
 
 @dataclass(frozen=True)
@@ -37,6 +35,16 @@ def _is_legal(problem: Mdp, step: Step | None, following: Policy) -> bool:
 
 def _largest_gap(one: list[mpq], other: list[mpq]) -> mpq:
     return max(abs(a - b) for a, b in zip(one, other, strict=True))
+
+
+def _tolerances(problem: Mdp, best: Step, given: mpq | None, errors: list[mpq]) -> list[mpq]:
+    """By state. They are all the same wherever one number can stand for the default ones."""
+    if given is not None:
+        return [given] * problem.n
+    rewards = [problem.rewards[pair] for pair in problem.chosen(best.policy)]
+    own = tolerances.default_tolerances(best.values, rewards, gains=best.biases is not None)
+    single = tolerances.one_for_all(own, errors)
+    return own if single is None else [single] * problem.n
 
 
 def certify_audit(
@@ -66,24 +74,27 @@ def certify_audit(
     illegal = next((i for i, (a, b) in moves if not _is_legal(problem, known[tuple(a)], b)), None)
     passed, loss, error = illegal is None, None, None
     values: Record | None = None
+    version = stated_model.version_for(problem)
     if audited.policy is not None:
         if step := known[tuple(audited.policy)]:
             loss = _largest_gap(best.values, step.values)
         passed &= loss is not None and loss <= audited.epsilon
     if audited.values is not None:
         claimed, rounding = audited.values
-        tolerance = audited.tolerance
-        if tolerance is None:
-            tolerance = _default_tolerance(best.values)
-        error = _largest_gap(best.values, claimed)
-        for true, theirs, slack in zip(best.values, claimed, rounding, strict=True):
-            passed &= true - slack - tolerance <= theirs <= true + slack + tolerance
+        errors = [abs(theirs - true) for theirs, true in zip(claimed, best.values, strict=True)]
+        error = max(errors)
+        beyond_digits = [own - slack for own, slack in zip(errors, rounding, strict=True)]
+        allowed = _tolerances(problem, best, audited.tolerance, beyond_digits)
+        passed &= all(own <= most for own, most in zip(beyond_digits, allowed, strict=True))
+        if len(set(allowed)) > 1:
+            version = 2  # format 1 holds one tolerance for all states
         values = {"claimed": records.texts(claimed), "rounding": records.texts(rounding)}
-        values["tolerance"] = str(tolerance)
+        values["tolerance"] = str(allowed[0]) if version == 1 else records.texts(allowed)
 
     yield records.header(
         "audit",
         problem,
+        version=version,
         **keys,
         policy=audited.policy,
         epsilon=str(audited.epsilon),
@@ -98,12 +109,3 @@ def certify_audit(
             yield {"step": number, "policy": policy}
     sizes = {"max_loss": records.text(loss), "max_error": records.text(error)}
     yield {"conclusion": {**sizes, "illegal_step": illegal, "passed": passed}}
-
-
-def _default_tolerance(optimal: list[mpq]) -> mpq:
-    """A millionth of the largest optimal value, taken up to a power of ten so that it is short."""
-    largest = max(map(abs, optimal)) or mpq(1)
-    power = mpq(10) ** (largest.numerator.num_digits() - largest.denominator.num_digits() - 2)
-    while power < largest:
-        power *= 10
-    return power * RELATIVE_TOLERANCE

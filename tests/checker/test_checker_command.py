@@ -26,9 +26,11 @@ def run(tmp_path, monkeypatch, capsys):
 
 def test_each_verdict(run, monkeypatch):
     lines = sample("run-repaired")
-    assert run(lines) == (0, "verified: run\n", "")
-    wrong = "verified: audit; the audited output is wrong\n"
-    assert run(sample("audit-discounted")) == (1, wrong, "")
+    code, text, error = run(lines)
+    assert (code, error) == (0, "") and text.startswith("verified: run\nThe last policy is optimal")
+    assert "repaired to sum to 1" in text
+    code, text, _ = run(sample("audit-discounted"))
+    assert code == 1 and text.startswith("verified: audit; the audited output is wrong\n")
     lines[0]["gamma"] = "2"
     reason = "line 1: \\u03b3 = 2 does not define values on this model"
     assert run(lines) == (1, f"rejected (criterion): {reason}\n", "")

@@ -8,19 +8,19 @@ import pytest
 from gmpy2 import mpq
 
 import certify
-from certify.api import translate
 from certify.api.checking import run_checker
 from certify.report import curves
 from certify.report.layout import positions
 from certify.report.scale import DiscountAxis, drawable, nines, place
 from certify.report.transcript import transcribing
+from certify.results import making
 
 
 def chosen(model, folder):
     certify.solve(model, criterion="blackwell", output=folder / "proof.cert")
     with transcribing() as lines:
         outcome = run_checker(folder / "proof.cert", "auto", lines.keep)
-        threshold = translate.check(outcome).result.gamma_run
+        threshold = making.check_of(outcome).result.gamma_run
         return curves.chosen_curves(outcome.claim.model, lines, threshold), threshold
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from statistics import median_low
 
-from certify.notation import decimal, many, power_of_ten_above
+from certify.notation import decimal, many, power_of_ten_above, some
 from certify.results.blocks import Block, Label, Sentence, Strong, Text, labels, summary, table
 from certify.results.types import Audit, IllegalStep, Improvement
 from certify.results.wording import common
@@ -46,7 +46,9 @@ def _effect(result: Audit, step: IllegalStep) -> str:
         return "Neither policy terminates"
     if result.criterion == "blackwell":
         return f"{EFFECTS[step.effect]}, {common.setting(result)}"
-    if result.gamma is None and step.effect == "ties":
+    if step.keeps_gains and step.effect == "improves":
+        return "It keeps every gain, and is a step up in the anchored biases"
+    if step.keeps_gains:
         return "It keeps every gain"
     return EFFECTS[step.effect]
 
@@ -63,8 +65,13 @@ def _policy(result: Audit) -> Iterator[Block]:
         return
     worst = Label(max(result.losses, key=result.losses.__getitem__))
     loss = Strong(common.number(result.max_loss)), common.units(result)
-    what = f". Its greatest loss of {common.measure(result)} is "
-    yield Sentence((opening, what, loss, ", in state ", worst, "."))
+    size = f"Its greatest loss of {common.measure(result)} is ", loss, ", in state ", worst, "."
+    if result.criterion == "blackwell" and result.worst_state is not None:
+        near_one = ". Near 1 it loses most in state ", Label(result.worst_state), "."
+        yield Sentence((opening, near_one))
+        yield Sentence(size)
+    else:
+        yield Sentence((opening, ". ", size))
     if result.epsilon:
         side = "within" if result.max_loss <= result.epsilon else "beyond"
         accepted = decimal(result.epsilon) + common.units(result)
@@ -78,6 +85,10 @@ def _policy(result: Audit) -> Iterator[Block]:
         caption = "It can be improved in these:"
         found = result.improvements
         yield table("improvements", headers, found, _improvement, most=20, caption=caption)
+
+
+def failed_bias_test(states: list[str]) -> str:
+    return f"The policy is gain-optimal, though it fails the bias test in: {some(states)}."
 
 
 def float_rounding(result: Audit) -> str | None:

@@ -82,6 +82,11 @@ def _your_discount(result: Sweep) -> Iterator[Block]:
     if result.gamma is None or result.gamma_piece is None:
         return
     piece = result.pieces[result.gamma_piece]
+    if result.gamma == 0 and piece.ties_at_low:
+        yield Sentence(
+            "Your γ = 0 begins piece 0, and has more optimal actions than the rest of it."
+        )
+        return
     on_edge = result.gamma_piece > 0 and piece.low.low == piece.low.high == result.gamma
     where = "is the breakpoint that begins" if on_edge else "lies in"
     ends = f"from {_point(piece.low)} to {_point(piece.high)}"

@@ -6,10 +6,8 @@ from gmpy2 import mpq
 
 from certify.checker.algebraic import Root
 from certify.checker.model import Model
-from certify.results import Algebraic, Policy, Values
-from certify.results.frozen import Frozen as Frozen
-from certify.results.frozen import fraction as fraction
-from certify.results.frozen import optional as optional
+from certify.results.frozen import Frozen, fraction
+from certify.results.types import Algebraic, Policy, Values
 
 
 def algebraic(root: Root) -> Algebraic:

@@ -1,0 +1,37 @@
+"""A `Check`, from the checker's outcome on a certificate of any kind."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import cast
+
+from certify.checker import Claim, Outcome, statements
+from certify.results.frozen import Frozen
+from certify.results.making.audits import audit_of
+from certify.results.making.common import Notices
+from certify.results.making.solutions import solution_of
+from certify.results.making.sweeps import sweep_of
+from certify.results.making.thresholds import thresholds_of
+from certify.results.types import Check, Result, Verdict
+
+MAKERS: dict[str, Callable[[Claim, Notices], Result]] = {
+    "run": solution_of,
+    "final": solution_of,
+    "audit": audit_of,
+    "threshold": thresholds_of,
+    "sweep": sweep_of,
+}
+
+
+def check_of(
+    outcome: Outcome, notices: Notices = (), repairs: Iterable[statements.Qualification] = ()
+) -> Check:
+    """`notices` and `repairs` are from reading a model that the certificate was held against."""
+    claim = outcome.claim
+    if claim is None:
+        return Check(cast(Verdict, outcome.verdict), outcome.rule, outcome.message, None)
+    # With no reader to give notices, the certificate's account of the reading takes their place.
+    stated = tuple(sentence for _, sentence in statements.of_reading(claim.model))
+    result = MAKERS[claim.kind](claim, stated + notices)
+    if found := dict(repairs):
+        result = replace(result, qualifications=Frozen({**result.qualifications, **found}))
+    return Check("verified", None, None, result)
