@@ -8,9 +8,9 @@ from certify.parsing.numbers import quoted
 
 
 def policy_of(problem: Mdp, source: object, reader: reading.Reader | None = None) -> Policy:
-    """Without a `reader` to keep the notices, a policy that needs one is refused."""
+    """Without a `reader`, it is an archive's file, which must need no notice."""
     if reader is None:
-        return without_dead_ends(problem, reading.read_policy(source, problem.given))
+        return without_dead_ends(problem, reading.read_policy(source, problem.given, stored=True))
     return without_dead_ends(problem, reading.unmixed(reader.policy(source).policy, problem.given))
 
 

@@ -6,6 +6,7 @@ import tokenize
 import warnings
 import zipfile
 import zlib
+from collections.abc import Callable, Collection
 
 import numpy as np
 from numpy.lib import format as npy
@@ -31,10 +32,17 @@ _BAD_HEADER = (ValueError, TypeError, SyntaxError, IndexError, RecursionError, t
 
 
 def read_npz(data: bytes, path: str, options: Options) -> Mdp:
+    return read_named(read_some(data, path, lambda names: wanted_among(names, path)), options, path)
+
+
+def read_some(
+    data: bytes, path: str, choose: Callable[[Collection[str]], Collection[str]]
+) -> dict[str, NDArray[np.generic] | None]:
+    """By name in lower case, the arrays that `choose` picks, and None for the others."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             members = _members(archive, path)
-            wanted = wanted_among(members, path)
+            wanted = choose(members)
             size = sum(members[name].file_size for name in wanted)
             enforce("FILE_BYTES", size, f"{path}: the arrays unpack to {size:,} bytes")
             contents = {name: _unpacked(archive, members[name]) for name in wanted}
@@ -42,7 +50,7 @@ def read_npz(data: bytes, path: str, options: Options) -> Mdp:
         cause = f"the zip data is damaged ({printable(str(error)[:100])})"
         raise bad_input(path, None, cause, "Copy or save the file again") from error
     arrays = {name: read_npy(content, path) for name, content in contents.items()}
-    return read_named(dict.fromkeys(members) | arrays, options, path)
+    return dict.fromkeys(members) | arrays
 
 
 def _members(archive: zipfile.ZipFile, path: str) -> dict[str, zipfile.ZipInfo]:

@@ -50,9 +50,12 @@ class Reader:
         mdp: Mdp,
         encoding: str | None = None,
         numbered_from: int | None = None,
+        stored: bool = False,
     ) -> None:
         self.mdp, self.encoding = mdp, encoding
+        self.stored = stored  # an archive's file keeps the reading that it once had
         self.notices: list[str] = []
+        self.about_encodings: list[str] = []  # those of the notices
         self.states = States(mdp)
         self.actions = Actions(self.states)
         self.numbering = Numbering(self.actions, numbered_from, self.notices)
@@ -61,7 +64,7 @@ class Reader:
         """The policy, and if `also` asks for them, any values or gains that come with it."""
         if parts := solver_objects.parts_of(source, self.mdp):
             return self._policy_of_result(parts, also)
-        opened = sources.opened(source, "policy", self.states, self.encoding)
+        opened = self._opened(source, "policy")
         given = self._placed(self._shaped(opened, "policy"), "the policy")
         if isinstance(given, Listing):
             policy = self._by_labels([given], ["the policy"])[0]
@@ -77,7 +80,7 @@ class Reader:
             source = getattr(parts, measure)
             if source is None:
                 raise InputError(f"{parts.name} holds no {measure}. Give it as the policy.")
-        opened = sources.opened(source, "values", self.states, self.encoding)
+        opened = self._opened(source, "values")
         given = self._placed(self._shaped(opened, "values"), "the list of values")
         if isinstance(given, Listing):
             return Output(values=values.read(given, self.states))
@@ -88,13 +91,20 @@ class Reader:
 
     def trace(self, source: object) -> list[Policy]:
         """The policies of a run, in order."""
-        steps = self._steps(sources.opened(source, "trace", self.states, self.encoding))
+        steps = self._steps(self._opened(source, "trace"))
         names = [f"the policy of step {number}" for number in range(len(steps))]
         placed = list(map(self._placed, steps, names))
         listings = [step for step in placed if isinstance(step, Listing)]
         if len(listings) == len(placed):
             return self._by_labels(listings, names)
         return list(map(self._step, placed, names))
+
+    def _opened(self, source: object, wanted: str) -> sources.Opened:
+        opened = sources.opened(source, wanted, self.states, self.encoding)
+        new = [notice for notice in opened.notices if notice not in self.notices]
+        self.notices += new
+        self.about_encodings += new
+        return opened
 
     def _steps(self, opened: sources.Opened) -> Sequence[Listing | Table]:
         path, given = opened.path, opened.content
@@ -128,6 +138,8 @@ class Reader:
         self.numbering.suspected |= opened.from_matlab
         if isinstance(given, Text):
             found = self._from_text(given, role)
+        elif isinstance(given, Listing):
+            found = replace(given, source=path)
         elif path and isinstance(given, list) and schedulers.is_scheduler(given):
             found = schedulers.read_scheduler(Text(path, ""), given, role, self.mdp)
         else:
@@ -145,6 +157,10 @@ class Reader:
             raise text.error(None, "the file has only comments", "Check the step that wrote it")
         if role == "policy" and schedulers.is_chain(lines):
             return schedulers.read_chain(text, lines, self.states)
+        if role == "policy" and text_tables.may_be_one_hot(lines, self.states) and not self.stored:
+            cause = "the lines may be a state and its action, or a one-hot matrix"
+            remedy = "Add the header state,action or give one action a line"
+            raise text.error(lines[0][0], cause, remedy)
         table = text_tables.read(text, lines, role, self.states)
         return table or entry_lists.from_text(text, lines, words)
 
@@ -223,13 +239,14 @@ def unmixed(policy: Policy | Mixture | None, mdp: Mdp) -> Policy:
     return policy
 
 
-def read_policy(source: object, mdp: Mdp) -> Policy:
+def read_policy(source: object, mdp: Mdp, stored: bool = False) -> Policy:
     """A deterministic policy, for a caller that cannot pass on what was assumed in reading it."""
-    reader = Reader(mdp)
+    reader = Reader(mdp, stored=stored)
     policy = unmixed(reader.policy(source).policy, mdp)
-    if reader.notices:
+    # A label that is spelt wrongly matches none of the model's, so a guessed encoding is harmless.
+    if assumed := [notice for notice in reader.notices if notice not in reader.about_encodings]:
         raise InputError(
             f"the policy can be read only with a notice, which would be lost here: "
-            f"{reader.notices[0]} Give the model's own label of one action for each state."
+            f"{assumed[0]} Give the model's own label of one action for each state."
         )
     return policy

@@ -40,6 +40,14 @@ def read(text: Text, lines: Lines, role: Role, states: States) -> Listing | Tabl
     return None
 
 
+def may_be_one_hot(lines: Lines, states: States) -> bool:
+    """Whether these are the one pair of rows whose readings as a matrix and by state differ."""
+    if len(lines) != 2 or not states.fits(2):
+        return False
+    rows = [list(map(whole_number, re.split(r"[,;\s]+", line))) for _, line in lines]
+    return rows == [[1, 0], [0, 1]]
+
+
 def _cells(line: str, delimiter: str) -> list[str]:
     return split_line(line.rstrip(",;\t "), delimiter)
 
@@ -112,7 +120,7 @@ def _headless(
         return None
     if role == "values" and all(_GROUPED.fullmatch(line) for _, line in lines):
         return None
-    if len(first) == 2 and not _are_two_columns_of_a_table(text, lines, rows, role, states):
+    if len(first) == 2 and not _are_two_columns_of_a_table(lines, rows, role, states):
         return None
     return _table(text, rows, [number for number, _ in lines], delimiter)
 
@@ -130,17 +138,10 @@ def _is_header(first: list[str], rest: Rows, states: States) -> bool:
     return all("." in cell or "inf" in cell for cell in below)
 
 
-def _are_two_columns_of_a_table(
-    text: Text, lines: Lines, rows: Rows, role: Role, states: States
-) -> bool:
+def _are_two_columns_of_a_table(lines: Lines, rows: Rows, role: Role, states: States) -> bool:
     """Two columns are most often a state and its entry, or a value and an action."""
     firsts = [row[0] for row in rows]
     numbers = [[whole_number(cell) for cell in row] for row in rows]
-    if role == "policy" and numbers == [[1, 0], [0, 1]] and states.fits(2):
-        cause = "the lines may be a state and its action, or a one-hot matrix"
-        raise text.error(
-            lines[0][0], cause, "Add the header state,action or give one action a line"
-        )
     distinct = len(set(firsts)) == len(firsts)
     if distinct and all(states.find(first) is not None for first in firsts):
         return False

@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import sparse
+from scipy import io, sparse
 from typer.testing import CliRunner
 
 from certify import InputError, Model, audit, solve, sweep
@@ -144,6 +144,7 @@ def test_two_lines_that_may_be_one_hot(write):
         audit(two, write("1 0\n0 1\n"))
     assert audit(two, write("state,action\n1,0\n0,1\n")).policy == {"0": "1", "1": "0"}
     assert audit(two, write("0\n1\n")).optimal
+    assert read_policy(write("1 0\n0 1\n"), mdp_of(two), stored=True) == [1, 0]
 
 
 def test_maps(tmp_path):
@@ -339,3 +340,33 @@ def test_floats_are_their_shortest_decimals():
     values = [0.1, -1.5e-7, 1e22, 5e-324, np.float32(0.1), float(np.float32(0.1))]
     decimals = ["0.1", "-1.5e-7", "1e22", "5e-324", "0.1", "0.10000000149011612"]
     assert Reader(mdp_of(MODEL)).values(values).values.numbers == list(map(Fraction, decimals))
+
+
+def test_files_of_several_arrays(tmp_path):
+    np.savez(tmp_path / "run.npz", policy=BEST, V=VALUES)
+    io.savemat(tmp_path / "run.mat", {"policy": np.c_[FROM_ONE] * 1.0, "V": VALUES, "iter": 3})
+    for path in tmp_path / "run.npz", tmp_path / "run.mat":
+        report = audit(MODEL, path, values=path)
+        assert taken(report) == BEST and report.max_error == 0
+    path = tmp_path / "other.mat"
+    io.savemat(path, {"a": BEST, "b": BEST})
+    with pytest.raises(InputError, match="Name one `policy`"):
+        audit(MODEL, path)
+    io.savemat(path, {"a": np.reshape(FROM_ONE, (2, 3))})
+    with pytest.raises(InputError, match=r"by columns as MATLAB and R do. Save it as a vector"):
+        audit(MODEL, path)
+    io.savemat(path, {"a": [1, 2, 2, 2, 1, 2]})
+    with pytest.raises(InputError, match="--numbered-from 1 or"):
+        audit(MODEL, path)
+    assert taken(audit(MODEL, path, numbered_from=1)) == [0, 1, 1, 1, 0, 1]
+
+
+def test_columns_in_a_mapping():
+    assert audit(MODEL, {"state": [5, 4, 3, 2, 1, 0], "action": BEST[::-1]}).optimal
+
+
+def test_a_guessed_encoding_is_reported(write):
+    model = loops(["é", *"vwxyz"], WORDS)
+    path = write("é,wait\nv,cut\nw,sell\nx,sell\ny,wait\nz,cut\n".encode("cp1252"))
+    assert "Windows-1252" in audit(model, path).notices[0]
+    assert read_policy(path, mdp_of(model)) == BEST
