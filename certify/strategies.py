@@ -28,7 +28,13 @@ def _require(name: str, value: object, least: int, most: int) -> None:
 
 
 def discounts() -> st.SearchStrategy[Fraction]:
-    """Rationals in [0, 1): simple ones, 0, and ones as near 1 as 1 - 1e-30. They shrink to 1/2."""
+    """Rationals in [0, 1): simple ones, 0, and ones as near 1 as 1 - 1e-30. They shrink to 1/2.
+
+    >>> from hypothesis import find
+    >>> from certify import strategies
+    >>> find(strategies.discounts(), lambda gamma: True)
+    Fraction(1, 2)
+    """
     fractions = dict.fromkeys(Fraction(p, q) for q in range(2, 13) for p in range(1, q))
     near_one = st.integers(1, 30).map(lambda digits: 1 - Fraction(1, 10**digits))
     tenths = st.integers(0, 9).map(lambda tenths: Fraction((tenths + 5) % 10, 10))
@@ -36,7 +42,13 @@ def discounts() -> st.SearchStrategy[Fraction]:
 
 
 def policies(model: Model) -> st.SearchStrategy[dict[str, str]]:
-    """An action for each state of `model` that has one. They shrink to the first actions."""
+    """An action for each state of `model` that has one. They shrink to the first actions.
+
+    >>> from hypothesis import find
+    >>> from certify import generate, strategies
+    >>> find(strategies.policies(generate("random", states=2)), lambda policy: True)
+    {'0': '0', '1': '0'}
+    """
     if not isinstance(model, Model):
         raise InputError(
             f"policies takes a Model, not a {type(model).__name__}. "
@@ -50,7 +62,15 @@ def policies(model: Model) -> st.SearchStrategy[dict[str, str]]:
 def polynomials(
     *, max_degree: int = 12, max_height: int = 100
 ) -> st.SearchStrategy[tuple[int, ...]]:
-    """Non-zero integer polynomials, as coefficients from the constant term to the leading one."""
+    """Non-zero integer polynomials, as coefficients from the constant term to the leading one.
+
+    The degree is at most `max_degree`, and no coefficient is larger in size than `max_height`.
+
+    >>> from hypothesis import find
+    >>> from certify import strategies
+    >>> len(find(strategies.polynomials(max_degree=0), lambda p: True))
+    1
+    """
     _require("max_degree", max_degree, 0, 500)
     _require("max_height", max_height, 1, 2**64)
     return _polynomials(max_degree, max_height)
@@ -108,7 +128,13 @@ def models(
     """Models with integer rewards of either sign, and a bit-size of at most `max_bits`.
 
     States and actions are labelled "0", "1", ..., and every state has at least one action.
+    There are from `min_states` to `max_states` states, each with at most `max_actions` actions.
     With `stochastic`, an action may have two or three successors.
+
+    >>> from hypothesis import find
+    >>> from certify import strategies
+    >>> find(strategies.models(min_states=2, max_states=2), lambda model: True).states
+    ('0', '1')
     """
     _require("min_states", min_states, 1, 200)
     _require("max_states", max_states, min_states, 200)
