@@ -10,7 +10,6 @@ _ARRAYS = "save a model's arrays P and R with numpy.savez, or a policy or values
 _R = "Load it in R, and save a table with write.csv, or arrays with R.matlab's writeMat"
 _UNPACK = "Unpack it, and give the file inside"
 _DOCUMENT = "Copy the table into a spreadsheet, and save that as CSV"
-EXPORT = "Export it as CSV from the program that wrote it"
 
 
 def _frame(reader: str) -> str:

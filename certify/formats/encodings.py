@@ -6,7 +6,6 @@ import re
 from contextlib import suppress
 
 from certify.errors import InputError, bad_input
-from certify.formats.binary_kinds import EXPORT
 from certify.parsing.numbers import quoted
 
 _BYTE_ORDER_MARKS = (
@@ -80,9 +79,10 @@ def _as_named(data: bytes, path: str, named: str) -> tuple[str, tuple[str, ...]]
 
 def _guessed(data: bytes, path: str, fault: int) -> tuple[str, tuple[str, ...]]:
     if _CONTROLS.search(data):
-        raise bad_input(path, None, "this is a binary file of an unknown kind, not text", EXPORT)
+        cause = "this is a binary file of an unknown kind, not text"
+        raise bad_input(path, None, cause, "Export it as CSV from the program that wrote it")
     line = data.count(b"\n", 0, fault) + 1
-    start = max(data.rfind(b"\n", 0, fault) + 1, 0)
+    start = data.rfind(b"\n", 0, fault) + 1
     readings = []
     for page in _CODE_PAGES:
         with suppress(UnicodeError):

@@ -20,7 +20,8 @@ def parse_json(text: Text) -> object:
         return parse_fragment(text, text.content)
     except json.JSONDecodeError as error:
         cause = f"this is not valid JSON ({error.msg}, column {error.colno})"
-        raise text.error(error.lineno, cause, "Correct it") from error
+        remedy = "Correct it: JSON has no comments, and no comma before a closing bracket"
+        raise text.error(error.lineno, cause, remedy) from error
 
 
 def parse_fragment(text: Text, fragment: str) -> Any:

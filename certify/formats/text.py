@@ -10,7 +10,7 @@ from functools import cached_property
 from gmpy2 import mpq
 
 from certify.errors import InputError, bad_input, place
-from certify.formats.binary_kinds import EXPORT, refuse_known_binary
+from certify.formats.binary_kinds import refuse_known_binary
 from certify.formats.encodings import characters, checked_encoding
 from certify.formats.unpacking import read_within_limit, unpacked
 from certify.limits import enforce, limit
@@ -100,7 +100,7 @@ def decode(data: bytes, path: str, encoding: str | None = None) -> Text:
     if "\0" in content:
         line = content.count("\n", 0, content.index("\0")) + 1
         cause = "this is not text: it has a NUL byte, so it is binary or damaged"
-        raise bad_input(path, line, cause, EXPORT)
+        raise bad_input(path, line, cause, "Export it again, as text")
     if "\r" in content:
         content = re.sub(r"\r\r?\n?", "\n", content)
     content = content.replace("\ufeff", "").removesuffix("\x1a")

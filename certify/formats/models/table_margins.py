@@ -16,7 +16,8 @@ _TOTAL = re.compile(
 _BLANK = re.compile(r"[-–—]*")
 _NO_LABEL = re.compile(r"[-–—]*|\(\D*\)|\[\D*\]|units?:?", re.IGNORECASE)
 _UNIT = re.compile(r"[^0-9π√]++|[(\[].*(?:[^\W\d]|[$€£¥%]).*[)\]]")
-_CONSTANT = re.compile(r"\b(pi|e|sqrt|exp|log|nan|inf|infinity)\b|[π√∞]", re.IGNORECASE)
+# Words that stand for a number, or for a missing one.
+_NO_UNIT = re.compile(r"\b(pi|e|sqrt|exp|log|nan?|n/a|null|none|inf|infinity)\b|[π√∞#]", re.I)
 _AMOUNT = r"[0-9.,][0-9.,'’ \u00a0\u202f]*+%?"
 _NEGATIVE = re.compile(rf"\(\s*({_AMOUNT})\)|({_AMOUNT})[-−]")
 
@@ -26,7 +27,7 @@ def is_total(label: str) -> bool:
 
 
 def is_unit(cell: str) -> bool:
-    return len(cell) < 40 and bool(_UNIT.fullmatch(cell)) and not _CONSTANT.search(cell)
+    return len(cell) < 40 and bool(_UNIT.fullmatch(cell)) and not _NO_UNIT.search(cell)
 
 
 def without_margins(

@@ -32,6 +32,7 @@ def test_what_is_read_with_a_notice(write, rows, notice):
         (BODY.replace("200", "(200)"), "line 2: '.200.' may be an accountant's negative number"),
         (BODY.replace("-1500", '"(1,500)"'), "line 3: .*may mean -1500 or -1.500"),
         ("id,name,id,EUR\n" + BODY, "line 2: .*If this is a row of units, delete it"),
+        (BODY.replace("200", "n/a"), r"line 2: the reward is 'n/a'.*2e-5\.$"),
         (BODY + ",,,-1300\n", "line 4: the last row has no labels, like a row of totals"),
         (BODY + "Total,-1300\n", "line 4: this is a row of totals"),
     ],
