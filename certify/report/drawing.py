@@ -124,7 +124,7 @@ def draw(model: Model) -> Drawing | None:
     if not 0 < n <= MOST_STATES:
         return None
     moves = [
-        (model.state_of(pair), target, pair, probability)
+        (model.owners[pair], target, pair, probability)
         for pair in range(min(model.first[-1], MOST_ARCS + 1 + n))
         for target, probability in model.row(pair)
         if action_of(model, pair) is not None

@@ -71,12 +71,12 @@ def ends(count: int, most: int = MOST_FRAMES) -> list[int]:
 
 
 def action_of(model: Model, pair: int) -> str | None:
-    state = model.state_of(pair)
+    state = model.owners[pair]
     return model.actions[state][pair - model.first[state]]
 
 
 def comparison(model: Model, line: Line, pair: int, entry: SignPolynomial) -> Comparison:
-    state = model.state_of(pair)
+    state = model.owners[pair]
     return Comparison(
         line["step"],
         model.states[state],
