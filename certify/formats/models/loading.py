@@ -37,9 +37,9 @@ def load(
 ) -> Model:
     """Read a model exactly.
 
-    `source` is a path; arrays as `(P, R)` for pymdptoolbox or `(R, Q)` for QuantEcon; a model
-    object of either package; a Gymnasium environment or its table; a model that stormpy has built;
-    or a `Model`.
+    `source` is a path; arrays as `(P, R)` for pymdptoolbox and MATLAB or `(R, Q)` for QuantEcon;
+    a model object of either package; a pandas DataFrame of transitions; a Gymnasium environment or
+    its table; a model that stormpy has built; or a `Model`.
 
     `format` overrides recognition by content, and settles the layout of arrays. `minimize` makes
     the rewards costs. `rewards` chooses among reward structures, columns or files. For rows of
