@@ -197,7 +197,7 @@ def csv(header, rows):
 
 def test_mdpsolvers_files(write):
     transitions = write(csv("from,action,to,probability", ROWS), "transitions.csv")
-    with pytest.raises(InputError, match="Name it with --rewards, or put rewards.csv beside"):
+    with pytest.raises(InputError, match=r"Name it with --rewards, or put rewards.csv beside"):
         load(transitions, format="mdpsolver")
     rewards = write(csv("state,action,reward", REWARD_ROWS), "rewards.csv")
     other = write(csv("i,j,k,x", ROWS), "other.csv")
