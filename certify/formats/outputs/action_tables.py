@@ -48,7 +48,9 @@ def has_rows(listing: Listing, actions: Actions) -> bool:
     kinds = set(map(type, listing.items))
     if kinds <= {int, float, type(None)}:
         return False
-    return any(_row_of(item, actions) is not None for item in listing.items)
+    # Text is a row only if it has several terms: 1:0 alone may be a state and its action.
+    items = (item for item in listing.items if not isinstance(item, str) or "+" in item)
+    return any(_row_of(item, actions) is not None for item in items)
 
 
 def _row_of(item: Any, actions: Actions) -> Mapping[object, object] | list[object] | None:
@@ -164,7 +166,8 @@ def _refuse_other_columns(table: ActionTable, width: int, actions: Actions) -> N
             cause = f"column {column}, counting from 0, has numbers and stands for no action"
             raise table.placed.error(None, cause, remedy)
     states = table.owners[::width]
-    lists_states = (numbers[:, 0] == states).all() or (numbers[:, 0] == states + 1).all()
+    firsts = numpy.sort(numbers[:, 0])
+    lists_states = (firsts == states).all() or (firsts == states + 1).all()
     if lists_states and (len(states) > 2 or not (numbers.sum(axis=1) == 1).all()):
         raise table.placed.error(None, "the first column may be the states, or an action", remedy)
 

@@ -58,9 +58,9 @@ def long(rows: Listing, names: list[str], columns: Sequence[Sequence[object]]) -
     roles = ["q" if _Q_VALUE.fullmatch(name) else role_of(name) for name in names]
     if rows.states is None or roles.count("action") != 1:
         return None
-    repeated = len(set(map(str, rows.states))) < len(rows.states)
-    # With one row for each state, a value beside an action is that state's.
-    known = ("probability", "q", "value") if repeated else ("probability",)
+    if len(set(map(str, rows.states))) == len(rows.states):
+        return None  # one action for each state, whatever stands beside it
+    known = ("probability", "q", "value")
     role = next((role for role in known if roles.count(role) == 1), None)
     if role is None:
         return None

@@ -55,7 +55,7 @@ def _name_among(names: Collection[str], wanted: str) -> str | None:
     known, roles = _NAMES[wanted]
     ranked = [
         *(name for best in known for name in names if name.lower() == best),
-        *(name for name in names if role_of(name) in roles),
+        *(name for name in names if role_of(name) in roles and name.lower() != "a"),
         *(name for name in names if name.lower() == "q" and wanted != "trace"),
     ]
     return ranked[0] if ranked else None

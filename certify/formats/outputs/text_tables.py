@@ -120,6 +120,8 @@ def _headless(
         return None
     if role == "values" and all(_GROUPED.fullmatch(line) for _, line in lines):
         return None
+    if delimiter == "," and any(0 < line.count(", ") < line.count(",") for _, line in lines):
+        return None  # only the commas before a space part cells, and the others are decimal
     if len(first) == 2 and not _are_two_columns_of_a_table(lines, rows, role, states):
         return None
     return _table(text, rows, [number for number, _ in lines], delimiter)
@@ -145,8 +147,8 @@ def _are_two_columns_of_a_table(lines: Lines, rows: Rows, role: Role, states: St
     distinct = len(set(firsts)) == len(firsts)
     if distinct and all(states.find(first) is not None for first in firsts):
         return False
-    if entry_lists.is_solution(lines):
-        return False
+    if all(row[1].isdigit() for row in rows) and any("." in first for first in firsts):
+        return False  # a value and an action
     if role == "values" and all(_DECIMAL_COMMA.fullmatch(line) for _, line in lines):
         return False
     if not all(first.isdigit() for first in firsts):

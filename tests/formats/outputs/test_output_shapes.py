@@ -370,3 +370,11 @@ def test_a_guessed_encoding_is_reported(write):
     path = write("é,wait\nv,cut\nw,sell\nx,sell\ny,wait\nz,cut\n".encode("cp1252"))
     assert "Windows-1252" in audit(model, path).notices[0]
     assert read_policy(path, mdp_of(model)) == BEST
+
+
+def test_text_that_only_resembles_a_table(write):
+    two = loops(range(2), range(2))
+    assert audit(two, write("state,action,p\n0,0,0.8\n1,1,0.9\n")).optimal
+    assert audit(two, values=write("0, 12,5\n1, 22,5\n")).max_error == 0
+    with pytest.raises(InputError, match="unknown action"):
+        audit(two, write("12.5,0\n22.5,1\n"))
