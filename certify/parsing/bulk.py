@@ -72,6 +72,8 @@ def build(
     rows = _rows(entries, firsts, patterns, pattern_of)
     uses = np.bincount(np.asarray(rows.weights_of)[np.asarray(rows.row_of)]).tolist()
     notices = notices_about(zip(rows.weights, uses, strict=True), reading)
+    if entries.earned is not None and reading == "leak" and any(w.mass < 1 for w in rows.weights):
+        notices += ("A transition's reward counts by its probability: the missing mass earns 0.",)
     return complete(states, actions, rewards, rows, source, reading, notices)
 
 

@@ -28,7 +28,7 @@ def _is_legal(problem: Mdp, step: Step | None, following: Policy) -> bool:
         return False
     chosen = map(problem.chosen, (step.policy, step.choices, following))
     return all(
-        theirs == old if ours == old else step.scores[theirs] == step.scores[ours]
+        theirs == old if ours == old else step.score(theirs) == step.score(ours)
         for old, ours, theirs in zip(*chosen, strict=True)
     )
 

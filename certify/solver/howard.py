@@ -1,12 +1,12 @@
 """Howard's policy iteration in exact rationals: at a discount, or (None) under average reward."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from operator import mul
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
-from gmpy2 import lcm, mpq
+from gmpy2 import lcm, mpq, mpz
 
 from certify import progress
 from certify.model.mdp import Mdp, Policy
@@ -16,7 +16,7 @@ from certify.solver.paths import Paths
 if TYPE_CHECKING:
     from certify.solver.chains import Chain
 
-Scores = list[mpq] | list[tuple[mpq, mpq]]  # by pair
+Score: TypeAlias = mpq | tuple[mpq, mpq]
 
 WARM_START_FROM = {True: 200, False: 40}  # states, by whether the model is deterministic
 
@@ -26,29 +26,43 @@ class Step:
     policy: Policy
     values: list[mpq]  # or gains
     biases: list[mpq] | None
-    q: list[mpq]
-    scores: Scores  # what the next policy's choices are best at
+    q: Callable[[int], mpq]  # of a pair; a list of them all could fill memory
+    score: Callable[[int], Score]  # of a pair: what the next policy's choices are best at
     choices: Policy
 
 
-def _one_step_on(problem: Mdp, values: list[mpq]) -> list[mpq]:
+def _expectations(problem: Mdp, values: list[mpq]) -> tuple[Callable[[int], mpq], mpz]:
+    """For a pair, the expected next value times a factor; and that factor.
+
+    With the values' common denominator as the factor, no step needs the gcd of two long numbers.
+    """
     if problem.deterministic:
-        return list(map(values.__getitem__, problem.successors))
+        successors = problem.successors
+        return lambda pair: values[successors[pair]], mpz(1)
     common = lcm(*{value.denominator for value in values})
     numerators = [value.numerator * (common // value.denominator) for value in values]
     rows, by_row = problem.rows, []
     for row in range(len(rows)):
         own = rows.weights_in(row)
         later = map(numerators.__getitem__, rows.targets_in(row))
-        by_row.append(mpq(sum(map(mul, own.weights, later)), own.total * common))
-    return list(map(by_row.__getitem__, rows.row_of))
+        by_row.append(mpq(sum(map(mul, own.weights, later)), own.total))
+    return lambda pair: by_row[rows.row_of[pair]], common
 
 
-def greedy(problem: Mdp, scores: Scores, policy: Policy) -> Policy:
+def _backups(problem: Mdp, values: list[mpq]) -> tuple[Callable[[int], mpq], mpz]:
+    """The same, with the pair's reward added."""
+    later, factor = _expectations(problem, values)
+    rewards = problem.rewards
+    if factor == 1:
+        return lambda pair: rewards[pair] + later(pair), factor
+    return lambda pair: rewards[pair] * factor + later(pair), factor
+
+
+def greedy(problem: Mdp, score: Callable[[int], Score], policy: Policy) -> Policy:
     """Keep an action that is among the best, and otherwise take the first that is."""
     best_of, choices = min if problem.minimize else max, []
     for (start, end), action in zip(pairwise(problem.first), policy, strict=True):
-        own = scores[start:end]
+        own = list(map(score, range(start, end)))
         best = best_of(own)
         choices.append(action if own[action] == best else own.index(best))
     return choices
@@ -64,20 +78,26 @@ def evaluate(problem: Mdp, gamma: mpq | None, policy: Policy) -> Step:
         chain = chains.Chain(problem, policy)
     if gamma is not None:
         values = chain.values(gamma)
-        later = _one_step_on(problem, [gamma * value for value in values])
-        q = [reward + rest for reward, rest in zip(problem.rewards, later, strict=True)]
-        return Step(policy, values, None, q, q, greedy(problem, q, policy))
+        backup, factor = _backups(problem, [gamma * value for value in values])
+        choices = greedy(problem, backup, policy)
+        return Step(policy, values, None, lambda pair: backup(pair) / factor, backup, choices)
 
     gains, biases = chain.gains_and_biases()
-    terms = zip(problem.rewards, _one_step_on(problem, biases), problem.owner, strict=True)
-    q = [reward + bias - gains[state] for reward, bias, state in terms]
-    scores: Scores = q
-    if gains and min(gains) != max(gains):
-        scores = _one_step_on(problem, gains)
-        if (choices := greedy(problem, scores, policy)) != policy:
-            return Step(policy, gains, biases, q, scores, choices)
-        scores = list(zip(scores, q, strict=True))
-    return Step(policy, gains, biases, q, scores, greedy(problem, scores, policy))
+    backup, factor = _backups(problem, biases)
+
+    def q(pair: int) -> mpq:
+        return backup(pair) / factor - gains[problem.owner[pair]]
+
+    if not gains or min(gains) == max(gains):
+        return Step(policy, gains, biases, q, backup, greedy(problem, backup, policy))
+    next_gain, _ = _expectations(problem, gains)
+    if (choices := greedy(problem, next_gain, policy)) != policy:
+        return Step(policy, gains, biases, q, next_gain, choices)
+
+    def gain_then_bias(pair: int) -> Score:
+        return next_gain(pair), backup(pair)
+
+    return Step(policy, gains, biases, q, gain_then_bias, greedy(problem, gain_then_bias, policy))
 
 
 def run(problem: Mdp, gamma: mpq | None, policy: Policy) -> Iterator[Step]:
@@ -112,5 +132,5 @@ def optimum(problem: Mdp, gamma: mpq | None, preferred: Policy) -> Step:
         pass
     if start is preferred or gamma is None:
         return step
-    settled = greedy(problem, step.scores, preferred)
+    settled = greedy(problem, step.score, preferred)
     return replace(step, policy=settled, choices=settled)

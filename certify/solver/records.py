@@ -61,7 +61,7 @@ def step_line(problem: Mdp, number: int, step: Step, *, q: bool, polynomials: bo
     else:
         record |= {"gains": texts(step.values), "biases": texts(step.biases)}
     if q:
-        record["q"] = texts(step.q)
+        record["q"] = [str(step.q(pair)) for pair in range(len(problem.rewards))]
     record["choices"] = step.choices
     if polynomials:
         record["polynomials"] = _polynomials(problem, step)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import Any
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 from gmpy2 import mpq, mpz
@@ -56,7 +55,7 @@ class Number:
             max(self, other, key=lambda number: number.high - number.low).halve()
         return bool(self.high <= other.low)
 
-    def record(self) -> dict[str, Any]:
+    def record(self) -> dict[str, object]:
         """With decimal ends, which do not depend on how far the cell had been halved."""
         low, high, digits = self.low, self.high, DIGITS
         while low != high:

@@ -32,7 +32,7 @@ def honest_line(model, gamma, policy, choices, **contents):
     """Right values, Q-values and polynomials, for whatever choices."""
     problem = playable(mdp_of(model))
     step = howard.evaluate(problem, gamma, policy)
-    forged = howard.Step(policy, step.values, step.biases, step.q, step.scores, choices)
+    forged = howard.Step(policy, step.values, step.biases, step.q, step.score, choices)
     return records.step_line(problem, 0, forged, **contents)
 
 

@@ -117,3 +117,9 @@ def test_only_a_large_model_needs_format_2(tmp_path, monkeypatch):
     monkeypatch.setattr(stated_model, "MOST_TRANSITIONS_IN_FORMAT_1", 17)
     again, header = solved(model, 0.9, tmp_path)
     assert (again, header["version"]) == (values, 2)
+
+
+def test_the_missing_mass_earns_no_transitions_reward():
+    model = load(([[[0.75]]], [[[4]]]), probabilities="leak")
+    assert certify.solve(model, 1).values == {"0": 12}
+    assert "the missing mass earns 0" in model.notices[-1]
