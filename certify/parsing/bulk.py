@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import accumulate
 
 import numpy as np
-from gmpy2 import mpq
+from gmpy2 import mpq, sign
 from numpy.typing import NDArray
 
 from certify.errors import bad_input
@@ -85,7 +85,7 @@ class _Entries:
         self.targets = np.asarray(given.targets, np.int64)
         self.chances = np.asarray(given.chances, np.int64)
         self.earned = None if given.earned is None else np.asarray(given.earned, np.int64)
-        signs = np.array([1 if p > 0 else -1 if p else 0 for p in given.numbers], np.int8)
+        signs = np.array(list(map(sign, given.numbers)), np.int8)
         signs = signs[self.chances]
         negative = np.flatnonzero(signs < 0)
         self.dust, self.dust_starts = self.chances[negative], np.searchsorted(negative, self.starts)

@@ -15,12 +15,13 @@ MOST_OFF = mpq(1, 10**5)  # the furthest from 1 that the sum of a row to be repa
 MOST_MOVED = mpq(1, 10**4)  # the checker's limit on the change of an entry
 _FLOAT_NOISE = 2**51  # a probability computed in doubles may be wrong by 1 part in this
 _LARGEST_DENOMINATOR = 10**6
+_TWO = mpq(2)
 _SHORT = mpz(10**15)  # a decimal with this denominator is coarser than the noise of floats
 
 
 def simple_fractions(numbers: Sequence[mpq]) -> dict[int, mpq]:
     """By place, the simple fraction for each number that is a rounding of one."""
-    places = [place for place, p in enumerate(numbers) if 0 < p < 2]
+    places = [place for place, p in enumerate(numbers) if ZERO < p < _TWO]
     if len(places) > 50:
         near = _near_a_fraction(np.array([float(numbers[place]) for place in places])).tolist()
         places = [

@@ -41,7 +41,7 @@ def mdp_of_pairs(pairs: Pairs, access: Access, options: Options) -> Mdp:
     chances = pairs.chances if whole else pairs.chances.rows(kept)
 
     def entry_name(row_name: Namer) -> Namer:
-        return lambda i: f"{row_name(kept[chances.row_at(i)])}[{chances.columns[i]}]"
+        return lambda i: _in_row(row_name(kept[chances.row_at(i)]), chances.columns[i])
 
     numbers, codes = access.exact(chances.values, _parse_probability, entry_name(pairs.row_name))
     filled = np.array(list(map(bool, numbers)), np.bool_)[codes]
@@ -69,6 +69,10 @@ def mdp_of_pairs(pairs: Pairs, access: Access, options: Options) -> Mdp:
     actions = _action_lists(pairs, kept)
     mdp = build(states, actions, rewards, transitions, access.source, options.probabilities)
     return replace(mdp, notices=notices + mdp.notices)
+
+
+def _in_row(row: str, column: int) -> str:
+    return row.replace(":", str(column)) if ":" in row else f"{row}[{column}]"
 
 
 def _parse_probability(value: object, what: str) -> mpq:

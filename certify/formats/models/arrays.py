@@ -98,7 +98,8 @@ class _Layouts(Access):
         if layout in (None, "toolbox") and shape[1] == shape[2]:
             return self.by_action(chances, rewards)
         if layout in (None, "matlab") and shape[0] == shape[1]:
-            return self.by_action(*map(self._actions_first, (chances, rewards), "PR"))
+            chances, rewards = self._actions_first(chances, "P"), self._actions_first(rewards, "R")
+            return self.by_action(chances, rewards, "[{0}][:][{1}]")
         raise unfit
 
     def _of_a_cube(self, chances: Any, swapped: bool) -> str:
@@ -161,7 +162,7 @@ class _Layouts(Access):
                     chances, rewards = (rewards, chances) if swapped else (chances, rewards)
                 self.notices = ("One matrix is a Markov chain: a model with one action, 0.",)
                 by_move = shape_of(rewards) == (size, size)
-                return self.by_action([chances], [rewards] if by_move else rewards)
+                return self.by_action([chances], [rewards] if by_move else rewards, "[{0}]")
         return None
 
     def _actions_first(self, array: Any, name: str, wanted: bool = True) -> Any:
@@ -177,7 +178,8 @@ class _Layouts(Access):
             items = objects(x for own, _ in tables for x in own).reshape(size, size, width)
         return items.transpose(2, 0, 1)
 
-    def by_action(self, chances: Any, rewards: Any) -> Pairs:
+    def by_action(self, chances: Any, rewards: Any, row: str = "[{1}][{0}]") -> Pairs:
+        """`row` is how the user indexes the row of state {0} and action {1}."""
         width, size, _ = shape_of(chances)
         self.check_size(size, width * size)
         actions, states = np.divmod(np.arange(width * size), size)
@@ -186,7 +188,7 @@ class _Layouts(Access):
             rewards, shape = self.items(rewards, "R", 1)[0], (size,)
         earned: Values | Matrix
         if len(shape) == 3:
-            earned, form = self.matrices(rewards, "R", [size] * width, size), "R[{1}][{0}]"
+            earned, form = self.matrices(rewards, "R", [size] * width, size), f"R{row}"
         elif len(shape) == 1:
             earned, form = self.vector(rewards, "R", size)[states], "R[{0}]"
         else:
@@ -202,7 +204,7 @@ class _Layouts(Access):
             actions,
             self.matrices(chances, "P", [size] * width, size),
             earned,
-            lambda pair: f"P[{actions[pair]}][{states[pair]}]",
+            lambda pair: "P" + row.format(states[pair], actions[pair]),
             lambda pair: form.format(states[pair], actions[pair]),
         )
 

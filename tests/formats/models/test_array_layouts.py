@@ -96,6 +96,16 @@ def test_mat_refusals(write, monkeypatch):
         load(write(mat(True, P=np.zeros((99, 99)), R=R)))
 
 
+def test_an_entry_is_named_by_the_users_own_indices():
+    for chances, name in [(P, "1.0.2"), (Q, "0.1.2"), (MATLAB, "0.2.1"), (P[0], "0.2")]:
+        spoilt = chances.copy()
+        spoilt[tuple(map(int, name.split(".")))] = np.nan
+        with pytest.raises(
+            InputError, match=r"^[PQ]\[" + name.replace(".", r"\]\[") + r"\] is NaN"
+        ):
+            load((spoilt, R[:, 0]))
+
+
 def test_a_cube_in_each_layout(write):
     cube, rewards = np.array([[[0.2, 0.8], [1, 0]], [[0.3, 0.7], [0, 1]]]), [[1, 2], [3, 4]]
     expected = Model([(s, a, t, rewards[s][a], p) for (a, s, t), p in np.ndenumerate(cube)])
