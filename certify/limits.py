@@ -14,6 +14,8 @@ DEFAULTS = {
     "TRANSITIONS": 10**8,  # as declared in a header, or implied by the shape of an array
     "COUPLED_STATES": 5000,  # unknowns of one dense exact linear system
     "NESTING": 50,
+    "COQ_BYTES": 2**24,  # the file that states a claim to Coq
+    "COQ_SECONDS": 1800,
 }
 
 
