@@ -40,6 +40,12 @@ class Listing:
     def line(self, at: int) -> int | None:
         return None if self.lines is None else self.lines[at]
 
+    def if_garbled(self, label: str) -> str:
+        """What to add to the remedy for an unknown label."""
+        if self.source is None or label.isascii():
+            return ""
+        return ". If the label looks garbled, name the file's encoding with --encoding"
+
     def error(self, at: int | None, cause: str, remedy: str) -> InputError:
         """An error about the item at this position, or about them all."""
         return bad_input(self.source, None if at is None else self.line(at), cause, remedy)

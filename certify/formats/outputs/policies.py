@@ -111,7 +111,7 @@ class Actions:
             remedy = "It looks 0-based, and the model's actions are 1-based: add 1 to each"
         elif whole_number(label) is None and DECIMAL.fullmatch(label):
             remedy += "; if these numbers are values, give them with --values"
-        return placed.error(state, cause, remedy)
+        return placed.error(state, cause, remedy + placed.if_garbled(label))
 
     def _fits_shifted(self, labels: Labels, shift: int) -> bool:
         for state in self.states.live:

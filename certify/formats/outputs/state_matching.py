@@ -132,7 +132,8 @@ class States:
                 )
             if state is None:
                 cause = f"{what} names the state {quoted(str(name))}, which the model lacks"
-                raise listing.error(at, cause, self._remedy(names, name))
+                remedy = self._remedy(names, name) + listing.if_garbled(str(name))
+                raise listing.error(at, cause, remedy)
             if state in owners:
                 remedy = "Remove one"
                 if "policy" in what:

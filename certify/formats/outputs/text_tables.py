@@ -12,6 +12,7 @@ from certify.formats.outputs.listings import Listing, Role, Table
 from certify.formats.outputs.policies import NO_CHOICE
 from certify.formats.outputs.state_matching import States
 from certify.formats.text import Text
+from certify.notation import some
 from certify.parsing.labels import whole_number
 from certify.parsing.numbers import tidy
 
@@ -86,6 +87,8 @@ def _under_header(
     key = roles.index("state") if "state" in roles else 0 if names[:1] == [""] else None
     others = [name for at, name in enumerate(names) if at != key]
     is_wide = len(others) > 1 and sheets.head_actions(others, states)
+    if "state" in roles and not is_wide and set(roles) == {"state", None}:
+        _refuse_near_actions(text, lines[0][0], others, states)
     if len(lines) < 2 or not (
         is_wide or (key is not None and width > 2 and "action" in map(role_of, names))
     ):
@@ -101,6 +104,17 @@ def _under_header(
     if keys is not None and "state" not in roles:
         rows = replace(rows, states=sheets.row_names(keys, states))
     return sheets.wide(rows, others, numpy.array(columns, dtype=object).T, states)
+
+
+def _refuse_near_actions(text: Text, line: int, names: list[str], states: States) -> None:
+    """Name the columns that keep a header of actions from being one."""
+    known = {action.casefold() for action in states.actions}
+    if sum(name.casefold() in known for name in names) > 1:
+        strays = [name for name in names if name not in states.actions]
+        cause = (
+            f"the header has {some(strays)}, where the actions are {some(sorted(states.actions))}"
+        )
+        raise text.error(line, cause, "Head each column with its action's label, and remove others")
 
 
 def _headless(

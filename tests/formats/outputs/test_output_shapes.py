@@ -378,3 +378,16 @@ def test_text_that_only_resembles_a_table(write):
     assert audit(two, values=write("0, 12,5\n1, 22,5\n")).max_error == 0
     with pytest.raises(InputError, match="unknown action"):
         audit(two, write("12.5,0\n22.5,1\n"))
+
+
+def test_garbled_labels_name_the_option(write):
+    model, path = loops(["甲", "乙"], WORDS), write("state,action\n甲,wait\n乙,cut\n".encode("gbk"))
+    with pytest.raises(InputError, match="--encoding"):
+        audit(model, path)
+    assert audit(model, path, encoding="gbk").optimal
+
+
+@pytest.mark.parametrize("header", ["state,WAIT,CUT", "state,wait,cut,remarks"])
+def test_a_header_that_nearly_names_the_actions(header, write):
+    with pytest.raises(InputError, match=r"line 1: the header has .* where the actions are cut"):
+        audit(loops("u", WORDS[:2]), values=write(f"{header}\nu,12.5,11.5\n"))
