@@ -33,6 +33,10 @@ class UndecidedError(CertifyError):
     """
 
 
+class ImpreciseError(UndecidedError):
+    """Floats cannot propose an enclosure for this model. The message says why."""
+
+
 class RejectedError(CertifyError):
     """The checker rejected the solver's own certificate, which only a fault of ours can cause."""
 

@@ -1,5 +1,6 @@
 """`audit`: a judgement of another solver's policy, values or trace."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from gmpy2 import mpq
@@ -8,15 +9,18 @@ from certify.api.checking import certified, working
 from certify.api.criteria import Number, criterion_of
 from certify.api.models import RewardNames, problem_of, require_a_cycle
 from certify.api.policies import without_dead_ends
+from certify.api.precision import Task, digits_of, proved
 from certify.errors import InputError
 from certify.files import FilePath
 from certify.formats.outputs.reading import Measure, Output, Reader, unmixed
 from certify.formats.outputs.values import Values
-from certify.model.mdp import Mdp
+from certify.model.mdp import Mdp, Policy
 from certify.notation import rational
 from certify.parsing.numbers import parse_number, quoted
 from certify.results import Audit, making
+from certify.solver import episodes
 from certify.solver.audits import Audited, certify_audit
+from certify.solver.records import Record
 
 _MAY_COUNT_FROM_ONE = (
     "Action 0 is never taken. If the actions are numbered from 1, give --numbered-from 1."
@@ -33,6 +37,7 @@ def audit(
     criterion: str | None = None,
     epsilon: Number = 0,
     tolerance: Number | None = None,
+    digits: int | None = None,
     numbered_from: int | None = None,
     output: FilePath | None = None,
     engine: str = "auto",
@@ -55,6 +60,8 @@ def audit(
         criterion: "discounted", or without a discount "blackwell" or "average".
         epsilon: A policy passes if it loses at most this in every state.
         tolerance: The error allowed in a value, beyond the rounding of its digits in a file.
+        digits: Certify intervals in place of exact values, each at most 10^-digits times the
+            largest value wide. The result's `verdict` may then be "undecided".
         numbered_from: 1 if policies count from 1 what the model counts from 0, as in MATLAB; or 0.
         output: The file in which to keep the certificate; gzipped if it is named *.gz.
         engine: What decides the signs of polynomials: "auto", "sturm", "z3" or "both".
@@ -71,15 +78,33 @@ def audit(
     with working(progress):
         problem = problem_of(model, format, minimize, rewards, probabilities, encoding)
         criterion, discount = criterion_of(problem, criterion, gamma)
+        digits = digits_of(digits, criterion, has_trace=trace is not None)
         inputs = [*problem.files, policy, values, trace]
         reader = Reader(problem.given, encoding, numbered_from)
         audited = _audited(problem, criterion, reader, policy, values, trace, epsilon, tolerance)
-        lines = certify_audit(problem, criterion, discount, audited)
-        claim = certified(lines, output, inputs, engine)
-        report = making.audit_of(claim, (*problem.notices, *reader.notices))
+        task = _task(problem, criterion, discount, audited)
+        claim, own = proved(task, digits, lambda lines: certified(lines, output, inputs, engine))
+        report = making.audit_of(claim, (*problem.notices, *reader.notices, *own))
         if reader.numbering.in_doubt and not report.passed:
             return replace(report, notices=(*report.notices, _MAY_COUNT_FROM_ONE))
         return report
+
+
+def _task(problem: Mdp, criterion: str, gamma: mpq | None, audited: Audited) -> Task:
+    start = audited.policy or [0] * problem.n
+
+    def exactly() -> Iterable[Record]:
+        return certify_audit(problem, criterion, gamma, audited)
+
+    def by_enclosures(digits: int, guess: Policy | None) -> Iterable[Record]:
+        from certify.solver.enclosures import certificates  # SciPy is slow to load
+
+        if gamma == 1:
+            episodes.made_to_terminate(problem, start)  # refuses a model in which none does
+        return certificates.certify_audit(problem, gamma, audited, digits, guess)
+
+    enclosed = None if criterion == "blackwell" or audited.trace else by_enclosures
+    return Task(problem, gamma, start, exactly, enclosed, audited.policy is not None)
 
 
 def _audited(

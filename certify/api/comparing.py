@@ -11,6 +11,7 @@ from certify import notation
 from certify.checker import Outcome, chains, statements
 from certify.checker.audits import AuditClaim
 from certify.checker.claims import Claim, Criterion, OptimumClaim
+from certify.checker.enclosures.optima import EnclosureClaim
 from certify.checker.errors import brief
 from certify.checker.model import Model, Policy, Repairs
 from certify.checker.runs import RunClaim
@@ -22,7 +23,7 @@ Table = dict[str, dict[str, tuple[mpq, dict[str, mpq]]]]  # state -> action -> r
 
 def criterion_of(claim: Claim) -> Criterion | None:
     """None for a claim about every discount."""
-    return claim.criterion if isinstance(claim, OptimumClaim) else None
+    return claim.criterion if isinstance(claim, OptimumClaim | EnclosureClaim) else None
 
 
 def _table(

@@ -1,9 +1,14 @@
 """`solve`: an optimal policy, and the run that found it."""
 
+from collections.abc import Iterable
+
+from gmpy2 import mpq
+
 from certify.api.checking import certified, working
 from certify.api.criteria import Number, criterion_of
 from certify.api.models import RewardNames, problem_of
 from certify.api.policies import policy_of
+from certify.api.precision import Task, digits_of, proved
 from certify.errors import InputError
 from certify.files import FilePath
 from certify.formats.outputs.reading import Reader
@@ -11,6 +16,7 @@ from certify.model.mdp import Mdp, Policy
 from certify.notation import some
 from certify.results import Solution, making
 from certify.solver import episodes
+from certify.solver.records import Record
 from certify.solver.runs import certify_final, certify_run
 
 
@@ -21,6 +27,7 @@ def solve(
     criterion: str | None = None,
     start: object = None,
     final: bool = False,
+    digits: int | None = None,
     numbered_from: int | None = None,
     output: FilePath | None = None,
     engine: str = "auto",
@@ -39,6 +46,8 @@ def solve(
         criterion: "discounted", or without a discount "blackwell" or "average".
         start: The first policy, in any form that `audit` takes. By default the first actions.
         final: Certify only that the last policy is optimal, which is quicker.
+        digits: Certify intervals in place of exact values, each at most 10^-digits times the
+            largest value wide. It implies `final`. The result's `verdict` may then be "undecided".
         numbered_from: 1 if policies count from 1 what the model counts from 0, as in MATLAB; or 0.
         output: The file in which to keep the certificate; gzipped if it is named *.gz.
         engine: What decides the signs of polynomials: "auto", "sturm", "z3" or "both".
@@ -55,6 +64,7 @@ def solve(
     with working(progress):
         problem = problem_of(model, format, minimize, rewards, probabilities, encoding)
         criterion, discount = criterion_of(problem, criterion, gamma)
+        digits = digits_of(digits, criterion)
         reader = Reader(problem.given, encoding, numbered_from)
         first = [0] * problem.n if start is None else policy_of(problem, start, reader)
         notices = (*problem.notices, *reader.notices)
@@ -62,9 +72,23 @@ def solve(
             given, first = first, episodes.made_to_terminate(problem, first)
             if given != first:
                 notices += (_endless_start(problem, given, chosen_by_user=start is not None),)
-        lines = (certify_final if final else certify_run)(problem, criterion, discount, first)
-        claim = certified(lines, output, [*problem.files, start], engine)
-        return making.solution_of(claim, notices)
+        task = _task(problem, criterion, discount, first, is_run=not final and digits is None)
+        inputs = [*problem.files, start]
+        claim, own = proved(task, digits, lambda lines: certified(lines, output, inputs, engine))
+        return making.solution_of(claim, notices + own)
+
+
+def _task(problem: Mdp, criterion: str, gamma: mpq | None, start: Policy, *, is_run: bool) -> Task:
+    def exactly() -> Iterable[Record]:
+        return (certify_run if is_run else certify_final)(problem, criterion, gamma, start)
+
+    def by_enclosures(digits: int, guess: Policy | None) -> Iterable[Record]:
+        from certify.solver.enclosures import certificates  # SciPy is slow to load
+
+        return certificates.certify_optimum(problem, gamma, start, digits, guess)
+
+    enclosed = by_enclosures if problem.n and criterion != "blackwell" else None
+    return Task(problem, gamma, start, exactly, enclosed, evaluates_start=is_run, is_run=is_run)
 
 
 def _endless_start(problem: Mdp, start: Policy, *, chosen_by_user: bool) -> str:

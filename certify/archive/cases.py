@@ -29,6 +29,7 @@ class Case:
     solver: str | None
     max_iterations: int | None
     epsilon: Fraction | None
+    digits: int | None = None
 
 
 @dataclass(frozen=True)

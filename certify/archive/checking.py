@@ -148,7 +148,7 @@ def _verified(
     _require_unpacked("certificate", certificate)
     outcome = run_checker(certificate, engine)
     checked = making.check_of(outcome)
-    if outcome.claim is None or checked.result is None:
+    if outcome.claim is None or checked.result is None or checked.verdict != "verified":
         message = f"{certificate} is {checked.verdict} ({checked.rule}): {checked.message}"
         raise Rejection("certificate", message, checked.verdict)
     claims.require_same_size(case, outcome.claim)

@@ -5,17 +5,24 @@ from pathlib import Path
 from gmpy2 import mpq
 
 from certify import families
-from certify.api.comparing import difference
+from certify.api.comparing import criterion_of, difference
 from certify.api.policies import policy_of
+from certify.api.precision import DEFAULT_DIGITS
 from certify.archive.cases import Case
 from certify.archive.rejection import Rejection
 from certify.checker.audits import AuditClaim
-from certify.checker.claims import Claim, OptimumClaim
+from certify.checker.claims import Claim
+from certify.checker.enclosures.audits import EnclosureAuditClaim
+from certify.checker.enclosures.optima import EnclosureClaim
 from certify.checker.errors import brief
 from certify.checker.runs import RunClaim
 from certify.errors import InputError
 from certify.model.endings import playable
 from certify.model.mdp import Mdp
+from certify.results.making.enclosures import is_narrow
+
+# Enclosures serve these tasks, as they do where exact values are past the limits.
+ENCLOSED_TASKS = {"enclosure": "final", "enclosure-audit": "audit"}
 
 
 def _same(rule: str, what: str, stated: object, asked: object) -> None:
@@ -46,16 +53,21 @@ def require_same_model(claim: Claim, mdp: Mdp) -> None:
 
 
 def require_same_claim(case: Case, claim: Claim, mdp: Mdp, bag: Path) -> None:
-    _same("other-claim", "kind", claim.kind, case.task)
-    if isinstance(claim, OptimumClaim) and case.criterion is not None:
-        _same("other-claim", "criterion", claim.criterion.name, case.criterion)
-    if isinstance(claim, OptimumClaim) and case.gamma is not None:
-        _same("other-claim", "discount", claim.criterion.gamma, mpq(case.gamma))
+    _same("other-claim", "kind", ENCLOSED_TASKS.get(claim.kind, claim.kind), case.task)
+    criterion = criterion_of(claim)
+    if criterion is not None and case.criterion is not None:
+        _same("other-claim", "criterion", criterion.name, case.criterion)
+    if criterion is not None and case.gamma is not None:
+        _same("other-claim", "discount", criterion.gamma, mpq(case.gamma))
+    digits = case.digits or DEFAULT_DIGITS
+    if isinstance(claim, EnclosureClaim) and not is_narrow(claim, digits):
+        raise Rejection("other-claim", f"the enclosures have fewer than {digits} digits")
     if isinstance(claim, RunClaim) and any(claim.policies[0]):
         raise Rejection("other-claim", "the run does not start from every state's first action")
-    if not isinstance(claim, AuditClaim):
+    if not isinstance(claim, AuditClaim | EnclosureAuditClaim):
         return
-    if claim.policy is None or claim.values is not None or claim.trace:
+    has_trace = isinstance(claim, AuditClaim) and claim.trace
+    if claim.policy is None or claim.values is not None or has_trace:
         raise Rejection(
             "other-claim", "the certificate audits values or a trace, not just a policy"
         )

@@ -13,6 +13,7 @@ from certify.model.mdp import Mdp
 from certify.results import Audit, Result, Solution, Thresholds
 from certify.results.archives import ArchiveCheck
 from certify.results.frozen import Frozen
+from certify.results.types import Interval
 
 Cells = dict[str, str]
 
@@ -52,6 +53,7 @@ def settings(case: Case) -> Cells:
         "solver": case.solver,
         "max_iterations": case.max_iterations,
         "epsilon": None if case.epsilon is None else exactly(case.epsilon),
+        "digits": case.digits,
     }
     return {key: str(value) for key, value in cells.items() if value is not None}
 
@@ -63,11 +65,13 @@ def outcomes(result: Result, mdp: Mdp) -> Cells:
     if isinstance(result, Solution):
         return cells | _of_solution(result, mdp)
     if isinstance(result, Audit):
-        cells["optimal"] = "1" if result.optimal else "0"
+        cells["optimal"] = {True: "1", False: "0", None: ""}[result.optimal]
         cells["within_epsilon"] = "1" if result.passed else "0"
         # A Blackwell certificate's losses are at a discount of the solver's choosing.
         if result.max_loss is not None and result.criterion != "blackwell" and not mdp.symbolic:
             cells["max_loss"] = figure(result.max_loss)
+        elif result.loss_bounds is not None and not mdp.symbolic:
+            cells["max_loss"] = _shared_figure(result.loss_bounds)
     elif isinstance(result, Thresholds):
         cells["gap_bw"], cells["gap_q_lower"] = gap(result.gamma_bw), gap(result.gamma_q_lower)
         cells["gap_q"] = "" if result.gamma_q is None else cells["gap_q_lower"]
@@ -77,11 +81,19 @@ def outcomes(result: Result, mdp: Mdp) -> Cells:
     return cells
 
 
+def _shared_figure(interval: Interval) -> str:
+    """Empty unless the whole interval is cut off to the same digits."""
+    low, high = map(figure, interval)
+    return low if low == high else ""
+
+
 def _of_solution(result: Solution, mdp: Mdp) -> Cells:
     cells = {}
     values = result.values or result.gains or {}
     if result.criterion != "blackwell" and not mdp.symbolic and mdp.states[0] in values:
         cells["value"] = figure(values[mdp.states[0]])
+    elif not mdp.symbolic and mdp.states[0] in (bounds := result.value_bounds or {}):
+        cells["value"] = _shared_figure(bounds[mdp.states[0]])
     if result.iterations is not None:
         cells["iterations"] = str(result.iterations)
         cells |= {BOUNDS[b.name]: figure(b.limit) for b in result.bounds if b.name in BOUNDS}

@@ -14,6 +14,7 @@ from typing import Literal, TypedDict, cast
 
 from certify import families
 from certify.api.criteria import CRITERIA
+from certify.api.precision import digits_of
 from certify.archive import layout, specification_values
 from certify.archive.cases import TASKS, Case, Input, Specification
 from certify.archive.solver_settings import SOLVERS
@@ -33,6 +34,7 @@ READERS: dict[str, specification_values.Reader] = {
     "solver": specification_values.one_of(SOLVERS),
     "max_iterations": specification_values.positive_whole,
     "epsilon": specification_values.size,
+    "digits": specification_values.positive_whole,
 }
 SETTINGS: dict[str, specification_values.Reader] = {
     "title": specification_values.text,
@@ -56,6 +58,7 @@ class Point(TypedDict, total=False):
     solver: str
     max_iterations: int
     epsilon: Fraction
+    digits: int
 
 
 class _Source:
@@ -172,6 +175,7 @@ def _case(point: Point, inputs: dict[tuple[str, str], Input]) -> Case:
         solver=point.get("solver"),
         max_iterations=point.get("max_iterations"),
         epsilon=_epsilon(point, criterion),
+        digits=_digits(point, criterion),
     )
 
 
@@ -203,6 +207,13 @@ def _criterion(point: Point) -> str | None:
             'these cases have no discount. Add gamma, or criterion = "blackwell" or "average".'
         )
     return criterion
+
+
+def _digits(point: Point, criterion: str | None) -> int | None:
+    if criterion is None or point["task"] == "run":
+        _refuse(point, ("digits",), f"the task {point['task']}")
+        return None
+    return digits_of(point.get("digits"), criterion)
 
 
 def _epsilon(point: Point, criterion: str | None) -> Fraction | None:

@@ -5,8 +5,9 @@ import sys
 from collections.abc import Iterator
 
 from . import Options, Outcome, check
+from .enclosures.optima import EnclosureClaim
 from .signs import ENGINES
-from .statements import qualifications, statement
+from .statements import doubts, qualifications, statement
 
 
 def report(outcome: Outcome) -> Iterator[str]:
@@ -17,6 +18,8 @@ def report(outcome: Outcome) -> Iterator[str]:
         return
     if claim.exit_code == 0:
         yield f"verified: {claim.kind}"
+    elif isinstance(claim, EnclosureClaim) and claim.exit_code == 3:
+        yield f"undecided (unsettled): {'; '.join(doubts(claim))}"
     else:
         yield f"verified: {claim.kind}; the audited output is wrong"
     for sentence in statement(claim):

@@ -22,7 +22,7 @@ class Claim:
 
     @property
     def exit_code(self) -> int:
-        """0, unless what is proved is that an audited output is wrong."""
+        """0; or 1 if an audited output is proved wrong, or 3 if only bounds are proved."""
         return 0
 
 

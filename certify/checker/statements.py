@@ -6,13 +6,15 @@ A new kind of claim registers a `statement`, and if it has any, its `own_qualifi
 """
 
 from collections.abc import Iterator
-from decimal import Decimal
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from functools import singledispatch
 
 from gmpy2 import mpfr, mpq
 
 from .audits import AuditClaim, AuditedPolicy, AuditedValues
 from .claims import Claim, Criterion
+from .enclosures.audits import BoundedPolicy, EnclosureAuditClaim
+from .enclosures.optima import EnclosureClaim
 from .errors import brief
 from .finals import FinalClaim
 from .model import Model, Repairs
@@ -25,6 +27,11 @@ Qualification = tuple[str, str]  # its name, and its sentence
 AMONG_TERMINATING = "among the policies that terminate"
 INTEGER_UNITS = "in the integer model's units"
 MOST_NAMED = 3
+VALUES_JUDGED = {
+    True: "within the tolerance",
+    False: "wrong",
+    None: "too close to the edge of the tolerance to tell",
+}
 
 
 # Words that several sentences use
@@ -40,12 +47,36 @@ def figure(size: mpq) -> str:
     return text if mpq(*rounded.as_integer_ratio()) == size else f"about {text}"
 
 
+def _directed(number: mpq, digits: int, rounding: str) -> str:
+    context = Context(digits, rounding, MIN_EMIN, MAX_EMAX)
+    quotient = context.divide(Decimal(str(number.numerator)), Decimal(str(number.denominator)))
+    rounded = context.normalize(quotient)
+    return f"{rounded:f}" if -5 < rounded.adjusted() < 10 else f"{rounded:e}".replace("+", "")
+
+
+def outwards(low: mpq, high: mpq, digits: int) -> tuple[str, str]:
+    """Decimals that hold the whole interval between them."""
+    return _directed(low, digits, ROUND_FLOOR), _directed(high, digits, ROUND_CEILING)
+
+
+def between(low: mpq, high: mpq) -> str:
+    """A size that is known only by an interval."""
+    if low == 0 < high:
+        return f"at most {outwards(low, high, 2)[1]}"
+    least, most = outwards(low, high, 8)
+    return least if least == most else f"between {least} and {most}"
+
+
 def _counted(number: int, noun: str) -> str:
     return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
 
 
 def _measured(size: mpq, model: Model) -> str:
     return f"{figure(size)} {INTEGER_UNITS}" if model.symbolic else figure(size)
+
+
+def _sized(interval: tuple[mpq, mpq], model: Model) -> str:
+    return f"{between(*interval)} {INTEGER_UNITS}" if model.symbolic else between(*interval)
 
 
 def setting(criterion: str, discount: str | None) -> str:
@@ -145,6 +176,19 @@ def _of_audit(claim: AuditClaim) -> Iterator[Qualification]:
     if claim.policy is not None:
         yield from of_epsilon(claim.model, claim.policy.epsilon)
     if claim.values is not None:
+        yield from of_tolerance(claim.model, claim.values.tolerance, claim.values.rounding)
+
+
+@own_qualifications.register
+def _of_enclosure(claim: EnclosureClaim) -> Iterator[Qualification]:
+    # No bias is reported, and no step is judged by one.
+    yield from (q for q in of_criterion(claim.model, claim.criterion) if q[0] != "anchored-bias")
+    noun = "gains" if claim.criterion.gamma is None else "values"
+    width = _sized((mpq(0), claim.optimum.bounds.widest), claim.model)
+    yield "enclosures", f"The optimal {noun} are given by intervals, whose width is {width}."
+    if isinstance(claim, EnclosureAuditClaim) and claim.policy is not None:
+        yield from of_epsilon(claim.model, claim.policy.epsilon)
+    if isinstance(claim, EnclosureAuditClaim) and claim.values is not None:
         yield from of_tolerance(claim.model, claim.values.tolerance, claim.values.rounding)
 
 
@@ -258,3 +302,45 @@ def _sweep(claim: SweepClaim) -> Iterator[str]:
     changes = _counted(len(claim.pieces) - 1, "discount")
     yield f"Strictly between 0 and 1, the optimal actions change at {changes}."
     yield "Each piece's policy is optimal throughout that piece."
+
+
+def doubts(claim: EnclosureClaim) -> Iterator[str]:
+    """Why a claim by enclosures gives no verdict, with the bounds that it does prove."""
+    model = claim.model
+    if unsettled := claim.optimum.unsettled_states:
+        yield f"actions could not be told apart in {_counted(len(unsettled), 'state')}"
+    if not isinstance(claim, EnclosureAuditClaim):
+        yield f"the policy's greatest loss is {_sized((mpq(0), claim.optimum.most_loss), model)}"
+        return
+    if claim.policy is not None and claim.policy.losses and claim.policy.passed is None:
+        yield f"the policy's greatest loss is {_sized(claim.policy.losses.greatest, model)}"
+    if claim.values is not None and claim.values.passed is None:
+        yield f"{_counted(len(claim.values.open_states), 'value')} may be just within the tolerance"
+
+
+@statement.register
+def _enclosure(claim: EnclosureClaim) -> Iterator[str]:
+    standing = "may or may not be" if claim.optimum.unsettled_states else "is"
+    yield f"The policy {standing} optimal {_setting(claim.criterion)}."
+
+
+@statement.register
+def _enclosure_audit(claim: EnclosureAuditClaim) -> Iterator[str]:
+    judged = {True: "passes", False: "is wrong", None: "may or may not pass"}[claim.passed]
+    yield f"The audited output {judged} {_setting(claim.criterion)}."
+    if claim.policy is not None:
+        yield _bounded_policy(claim.policy, claim.model)
+    if claim.values is not None:
+        error = _sized(claim.values.max_error, claim.model)
+        judged = VALUES_JUDGED[claim.values.passed]
+        yield f"The values are {judged}: their greatest error is {error}."
+
+
+def _bounded_policy(policy: BoundedPolicy, model: Model) -> str:
+    if policy.losses is None:
+        return f"The policy never terminates from {model.name(policy.endless_states[0])}."
+    if policy.optimal:
+        return "The policy is optimal."
+    standing = "may or may not be" if policy.optimal is None else "is not"
+    loss = _sized(policy.losses.greatest, model)
+    return f"The policy {standing} optimal: its greatest loss is {loss}."

@@ -9,7 +9,7 @@ from certify.cli.terminal import Document
 from certify.notation import exact
 from certify.results import Algebraic, Audit, Result, Solution, Sweep, Thresholds
 from certify.results.archives import ArchiveCheck
-from certify.results.steps import Step
+from certify.results.steps import EnclosedStep, Step
 
 KINDS = {Solution: "solution", Audit: "audit", Thresholds: "threshold", Sweep: "sweep"}
 
@@ -34,13 +34,16 @@ def _fields(record: object) -> Document:
 def of_result(result: Result) -> Document:
     document = {"kind": KINDS[type(result)], **_fields(result)}
     if isinstance(result, Solution):
-        del document["values" if result.values is None else "gains"]
+        del document["values" if result.gamma is None else "gains"]
     return document
 
 
-def of_step(step: Step) -> Document:
+def of_step(step: Step | EnclosedStep) -> Document:
     """With the keys of the certificate's line, and none for what that lacks."""
     stated = {name: value for name, value in _fields(step).items() if value is not None}
+    if isinstance(step, EnclosedStep):
+        del stated["bounds"]
+        return {"verdict": "verified", **stated, **{k: _plain(v) for k, v in step.bounds.items()}}
     del stated["vectors"]
     return {"verdict": "verified", **stated, **{str(k): v for k, v in step.vectors.items()}}
 

@@ -6,7 +6,7 @@ from certify.results import Audit, Check, Result
 from certify.results.archives import ArchiveCheck
 from certify.results.blocks import Block, summary
 from certify.results.rendering import lines, unsaid
-from certify.results.steps import Step
+from certify.results.steps import EnclosedStep, Step
 
 EXIT_CODES = {"verified": 0, "rejected": 1, "undecided": 3}
 
@@ -21,11 +21,12 @@ def print_blocks(blocks: list[Block], notices: tuple[str, ...] = ()) -> None:
 def of_result(result: Result, as_json: bool) -> Judgement:
     """Without `as_json`, the summary is printed. The notices always are."""
     print_blocks([] if as_json else list(summary(result)), result.notices)
-    code = 1 if isinstance(result, Audit) and not result.passed else 0
+    is_wrong = isinstance(result, Audit) and not result.passed
+    code = EXIT_CODES[result.verdict] or int(is_wrong)
     return code, json_output.of_result(result) if as_json else {}
 
 
-def of_step(step: Step, as_json: bool) -> Document:
+def of_step(step: Step | EnclosedStep, as_json: bool) -> Document:
     if as_json:
         return json_output.of_step(step)
     print_blocks(list(summary(step)))

@@ -19,6 +19,14 @@ Gamma = Annotated[
 Criterion = Annotated[
     str | None, Option("--criterion", metavar="C", help="discounted, blackwell or average.")
 ]
+Digits = Annotated[
+    int | None,
+    Option(
+        "--digits",
+        metavar="N",
+        help="Certify intervals of N digits in place of exact values: far quicker on large models.",
+    ),
+]
 Output = Annotated[
     str | None,
     Option("--output", "-o", metavar="CERT", help="Keep the certificate; gzipped if named *.gz."),

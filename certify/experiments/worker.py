@@ -17,10 +17,11 @@ from functools import cache
 from pathlib import Path
 
 from certify import api
+from certify.api.precision import NO_DIGITS
 from certify.archive import inputs, results_table
 from certify.archive.cases import Case
 from certify.archive.findings import notices_of
-from certify.errors import CertifyError, InputError, bad_input
+from certify.errors import CertifyError, InputError, UndecidedError, bad_input
 from certify.experiments import other_solvers
 from certify.experiments.jobs import PACKAGES, Finished, Job, version
 from certify.formats.models.loading import load
@@ -42,7 +43,13 @@ def _audit(case: Case, model: Model, folder: Path, output: Path) -> Result:
     # As labels and not as a file, whose values would be audited too.
     policy = [own[at] if own else None for own, at in zip(mdp.actions, positions, strict=True)]
     return api.audit(
-        model, policy, gamma=case.gamma, criterion=case.criterion, epsilon=epsilon, output=output
+        model,
+        policy,
+        gamma=case.gamma,
+        criterion=case.criterion,
+        epsilon=epsilon,
+        digits=case.digits,
+        output=output,
     )
 
 
@@ -54,7 +61,13 @@ def _certify(case: Case, model: Model, folder: Path, output: Path) -> Result:
     if case.task == "sweep":
         return api.sweep(model, output=output)
     final = case.task == "final"
-    found = api.solve(model, case.gamma, criterion=case.criterion, final=final, output=output)
+    found = api.solve(
+        model, case.gamma, criterion=case.criterion, final=final, digits=case.digits, output=output
+    )
+    if not final and not found.exact:
+        raise UndecidedError(
+            'the exact values of this run are past the limits. Use task = "final".'
+        )
     if not final and case.gamma == 1:
         first = {s: own[0] for s in model.states if (own := model.actions(s))}
         if found.policies[0] != first:
@@ -63,6 +76,14 @@ def _certify(case: Case, model: Model, folder: Path, output: Path) -> Result:
                 'Reorder the actions, or use task = "final".'
             )
     return found
+
+
+def _require_what_was_asked(result: Result) -> None:
+    """Enclosures can prove less than an archive needs."""
+    if result.verdict != "verified":
+        raise UndecidedError("the enclosures leave the verdict open.")
+    if NO_DIGITS in result.notices:
+        raise UndecidedError(NO_DIGITS)
 
 
 @cache
@@ -88,6 +109,7 @@ def perform(job: Job) -> Finished:
         try:
             model = inputs.model_of_case(job.case, lambda given: load(folder / given.copy))
             result = _certify(job.case, model, folder, output)
+            _require_what_was_asked(result)
             outcomes = results_table.outcomes(result, mdp_of(model))
         except Exception as error:
             if isinstance(error.__cause__, OSError):

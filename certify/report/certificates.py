@@ -11,6 +11,8 @@ from certify import progress
 from certify.api.checking import run_checker, without_collection
 from certify.checker.audits import AuditClaim
 from certify.checker.claims import Claim
+from certify.checker.enclosures.audits import EnclosureAuditClaim
+from certify.checker.enclosures.optima import EnclosureClaim
 from certify.checker.finals import FinalClaim
 from certify.checker.model import Model
 from certify.checker.runs import RunClaim
@@ -113,7 +115,7 @@ def _audit(claim: AuditClaim, lines: Transcript, result: Audit) -> Context:
         towards = line["choices"] if result.improvements else None
         title, meaning = "The audited policy", "a better action"
         frames.insert(0, frame(model, line, title, among=2, towards=towards, meaning=meaning))
-    losses, wrong, best = result.losses, result.wrong_values, result.optimal_values
+    losses, wrong, best = result.losses or {}, result.wrong_values, result.optimal_values or {}
     many = len(losses) > MOST_ROWS
     return {
         "frames": frames,
@@ -158,6 +160,24 @@ def _sweep(model: Model, lines: Transcript, result: Sweep) -> Context:
     return {"frames": frames, "plot": plots.pieces(result.pieces), "listed": listed}
 
 
+def _enclosure(claim: EnclosureClaim, result: Solution | Audit) -> Context:
+    model, optimum, distribution = claim.model, claim.optimum, None
+    title = "The best policy found" if optimum.unsettled_states else "An optimal policy"
+    frames = [frame(model, {"policy": optimum.policy}, title, among=2)]
+    if isinstance(claim, EnclosureAuditClaim) and claim.policy is not None:
+        own, better = claim.policy.policy, claim.policy.policy[:]
+        for pair in claim.policy.better_pairs:
+            better[model.owners[pair]] = pair - model.first[model.owners[pair]]
+        title, meaning = "The audited policy", "a better action"
+        shown = frame(model, {"policy": own}, title, among=2, towards=better, meaning=meaning)
+        frames.insert(0, shown)
+    bounds = list((result.value_bounds or {}).values())
+    if len(bounds) > ALL_STATES and max(low for low, _ in bounds) > min(high for _, high in bounds):
+        name = "optimal gain" if result.gamma is None else "optimal value"
+        distribution = plots.distribution([low for low, _ in bounds], name)
+    return {"frames": frames, "distribution": distribution}
+
+
 def _sections(claim: Claim, lines: Transcript, result: Result) -> tuple[str, Context]:
     """A kind's template and what fills it. A kind with none has its summary for a page."""
     if isinstance(result, Solution) and isinstance(claim, RunClaim | FinalClaim):
@@ -168,6 +188,8 @@ def _sections(claim: Claim, lines: Transcript, result: Result) -> tuple[str, Con
         return "thresholds", _thresholds(claim, lines, result)
     if isinstance(result, Sweep):
         return "sweep", _sweep(claim.model, lines, result)
+    if isinstance(result, Solution | Audit) and isinstance(claim, EnclosureClaim):
+        return "enclosure", _enclosure(claim, result)
     return "certificate", {}
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, TypedDict
 
-from certify.results.types import Policy
+from certify.results.types import Interval, Policy
 
 Vector = Literal["values", "gains", "biases"]
 VECTORS: tuple[Vector, ...] = ("values", "gains", "biases")
@@ -32,4 +32,17 @@ class Step:
     vectors: Mapping[Vector, Mapping[str, str]]
     q: Mapping[str, Mapping[str, str]] | None  # by state, and then by action
     polynomials: Mapping[str, Mapping[str, SignPolynomial | None]] | None
+    qualifications: Mapping[str, str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class EnclosedStep:
+    """A policy with intervals around its own values, or its gains and biases."""
+
+    step: int
+    criterion: str
+    gamma: Fraction | None
+    policy: Policy
+    anchors: tuple[str, ...] | None  # the states whose biases are 0
+    bounds: Mapping[str, Mapping[str, Interval]]  # by what they hold, and then by state
     qualifications: Mapping[str, str]

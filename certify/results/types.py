@@ -13,6 +13,7 @@ Verdict = Literal["verified", "rejected", "undecided"]
 Criterion = Literal["discounted", "blackwell", "average"]
 Policy = Mapping[str, str]  # state -> action; terminal states and dead ends have none
 Values = Mapping[str, Fraction]
+Interval = tuple[Fraction, Fraction]  # the low end and the high
 
 
 class _Part:
@@ -60,7 +61,8 @@ class Bound(_Part):
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class _Result(Printed):
-    verdict: Verdict = "verified"  # the verbs raise rather than return anything less
+    verdict: Verdict = "verified"  # the verbs return nothing less, unless `digits` is given
+    exact: bool = True  # false if it rests on enclosures
     bits: int
     bounds: tuple[Bound, ...]
     methods: Mapping[str, int]  # how many sign polynomials each method decided
@@ -99,6 +101,10 @@ class Solution(_Result):
     best_cycle: tuple[str, ...] | None  # deterministic, average reward
     cycle_mean: Fraction | None
     dead_ends: tuple[str, ...]  # nodes of a graph that reach no cycle
+    # With enclosures:
+    value_bounds: Mapping[str, Interval] | None = None  # of the optimal values or gains
+    loss_bounds: Interval | None = None  # of the policy's greatest loss
+    unsettled_states: tuple[str, ...] = ()  # with any, the verdict is "undecided"
 
 
 @dataclass(frozen=True, repr=False)
@@ -142,15 +148,15 @@ class Audit(_Result):
     optimal: bool | None
     epsilon: Fraction
     max_loss: Fraction | None
-    losses: Values  # only the states that lose
+    losses: Values | None  # only the states that lose
     worst_state: str | None = None  # it loses most; under Blackwell's criterion, near 1
     improvable_states: tuple[str, ...]
     improvements: tuple[Improvement, ...]
     endless_states: tuple[str, ...]  # at discount 1, where the audited policy cannot terminate
     ties: Mapping[str, tuple[str, ...]]  # the actions as good as the optimal policy's, if several
     policy: Policy | None
-    optimal_policy: Policy
-    optimal_values: Values  # gains, under average reward
+    optimal_policy: Policy | None
+    optimal_values: Values | None  # gains, under average reward
     values_right: bool | None
     max_error: Fraction | None
     tolerance: Fraction | None  # the greatest, where each state has its own
@@ -159,6 +165,12 @@ class Audit(_Result):
     wrong_values: Values  # the audited values that are too far off
     trace_legal: bool | None
     illegal_step: IllegalStep | None
+    # With enclosures:
+    value_bounds: Mapping[str, Interval] | None = None  # of the optimal values or gains
+    loss_bounds: Interval | None = None  # of the greatest loss
+    error_bounds: Interval | None = None  # of the greatest error
+    better_actions: Policy | None = None  # in place of `improvements`, whose Q-values are exact
+    unsettled_states: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, repr=False)

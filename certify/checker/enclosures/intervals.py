@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from operator import add, mul
+from operator import add, mul, sub
 
 from gmpy2 import mpq, mpz
 
@@ -29,6 +29,10 @@ class Intervals:
     def greatest(self) -> Interval:
         """It holds the greatest of the enclosed numbers."""
         return mpq(max(self.low), self.denominator), mpq(max(self.high), self.denominator)
+
+    @property
+    def widest(self) -> mpq:
+        return mpq(max(map(sub, self.high, self.low)), self.denominator)
 
     def negated(self) -> "Intervals":
         return Intervals([-x for x in self.high], [-x for x in self.low], self.denominator)

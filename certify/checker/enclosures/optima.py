@@ -33,6 +33,11 @@ class EnclosedOptimum:
     tied: list[bool]  # by pair: whether it is proved to tie with the policy's
     unsettled_states: tuple[int, ...]
 
+    @property
+    def most_loss(self) -> mpq:
+        """Of the policy, in any state."""
+        return self.bounds.widest if self.unsettled_states else mpq(0)
+
 
 @dataclass(frozen=True)
 class EnclosureClaim(Claim):

@@ -6,9 +6,10 @@ from gmpy2 import mpq
 
 from certify.checker.audits import AuditClaim, Switch
 from certify.checker.claims import Claim
+from certify.checker.enclosures.optima import EnclosureClaim
 from certify.checker.model import Model
 from certify.results.frozen import Frozen, fraction, optional
-from certify.results.making import labelled
+from certify.results.making import enclosures, labelled
 from certify.results.making.common import Notices, of_kind, shared
 from certify.results.types import Audit, IllegalStep, Improvement
 from certify.results.wording.audits import failed_bias_test, float_rounding
@@ -32,6 +33,8 @@ def _illegal_step(claim: AuditClaim) -> IllegalStep | None:
 
 
 def audit_of(proved: Claim, notices: Notices) -> Audit:
+    if isinstance(proved, EnclosureClaim):
+        return enclosures.audit_of(proved, notices)
     claim = of_kind(proved, AuditClaim)
     model, optimum, policy, values = claim.model, claim.optimum, claim.policy, claim.values
     improvements = tuple(_improvement(model, s) for s in policy.switches) if policy else ()

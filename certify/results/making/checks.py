@@ -5,9 +5,11 @@ from dataclasses import replace
 from typing import cast
 
 from certify.checker import Claim, Outcome, statements
+from certify.checker.enclosures.optima import EnclosureClaim
 from certify.results.frozen import Frozen
 from certify.results.making.audits import audit_of
 from certify.results.making.common import Notices
+from certify.results.making.enclosures import why_undecided
 from certify.results.making.solutions import solution_of
 from certify.results.making.sweeps import sweep_of
 from certify.results.making.thresholds import thresholds_of
@@ -19,6 +21,8 @@ MAKERS: dict[str, Callable[[Claim, Notices], Result]] = {
     "audit": audit_of,
     "threshold": thresholds_of,
     "sweep": sweep_of,
+    "enclosure": solution_of,
+    "enclosure-audit": audit_of,
 }
 
 
@@ -34,4 +38,6 @@ def check_of(
     result = MAKERS[claim.kind](claim, stated + notices)
     if found := dict(repairs):
         result = replace(result, qualifications=Frozen({**result.qualifications, **found}))
+    if isinstance(claim, EnclosureClaim) and result.verdict == "undecided":
+        return Check("undecided", "unsettled", why_undecided(claim), result)
     return Check("verified", None, None, result)

@@ -3,10 +3,11 @@
 from gmpy2 import mpq
 
 from certify.checker.claims import Claim, Optimum, OptimumClaim
+from certify.checker.enclosures.optima import EnclosureClaim
 from certify.checker.model import Model
 from certify.checker.runs import RunClaim
 from certify.results.frozen import optional
-from certify.results.making import labelled
+from certify.results.making import enclosures, labelled
 from certify.results.making.common import Notices, of_kind, shared
 from certify.results.types import Solution
 
@@ -24,6 +25,8 @@ def _best_cycle(model: Model, optimum: Optimum) -> tuple[tuple[str, ...], mpq]:
 
 
 def solution_of(proved: Claim, notices: Notices) -> Solution:
+    if isinstance(proved, EnclosureClaim):
+        return enclosures.solution_of(proved, notices)
     claim = of_kind(proved, OptimumClaim)
     model, criterion, optimum = claim.model, claim.criterion, claim.optimum
     run = claim if isinstance(claim, RunClaim) else None

@@ -4,13 +4,14 @@ from typing import TypeVar
 
 from certify.checker import statements
 from certify.checker.claims import Claim, OptimumClaim
+from certify.checker.enclosures.optima import EnclosureClaim
 from certify.checker.model import Model
 from certify.checker.reading import Record
 from certify.checker.sweeps import SweepClaim
 from certify.results.frozen import optional
-from certify.results.making import labelled
+from certify.results.making import enclosures, labelled
 from certify.results.making.step_lines import line_of
-from certify.results.steps import VECTORS, Step
+from certify.results.steps import VECTORS, EnclosedStep, Step
 
 T = TypeVar("T")
 
@@ -29,7 +30,9 @@ def _range(claim: SweepClaim, number: int) -> str:
     return f"from {labelled.algebraic(piece.low)} to {high}"
 
 
-def step_of(claim: Claim, record: Record) -> Step:
+def step_of(claim: Claim, record: Record) -> Step | EnclosedStep:
+    if isinstance(claim, EnclosureClaim):
+        return enclosures.step_of(claim, record)
     model, line = claim.model, line_of(record)
     criterion = claim.criterion if isinstance(claim, OptimumClaim) else None
     stated = [key for key in VECTORS if key in line]

@@ -1,13 +1,12 @@
 """What is said about another solver's policy, values or trace."""
 
 from collections.abc import Iterator
-from fractions import Fraction
 from statistics import median_low
 
-from certify.notation import decimal, many, power_of_ten_above, some
+from certify.notation import decimal, many, some
 from certify.results.blocks import Block, Label, Sentence, Strong, Text, labels, summary, table
 from certify.results.types import Audit, IllegalStep, Improvement
-from certify.results.wording import common
+from certify.results.wording import common, enclosures
 
 COMPARED = {"q": "Q-value", "gain": "next gain", "bias": "bias Q-value"}
 EFFECTS = {
@@ -15,19 +14,27 @@ EFFECTS = {
     "ties": "It only moves between ties",
     "worsens": "It makes things worse in some state",
 }
-FLOAT_ROUNDING = Fraction(1, 2**46)  # relative: 64 units in the last place of a double
 
 
 @summary.register
 def _audit(result: Audit) -> Iterator[Block]:
     judged = "passes" if result.passed else "is wrong"
+    if result.verdict == "undecided":
+        judged = "may or may not pass"
     yield from common.verdict(result, f"the audited output {judged} {common.setting(result)}")
     yield from _trace(result)
-    if result.optimal is not None:
-        yield from _policy(result)
-        yield from _ties(result)
-    if result.values_right is not None:
-        yield from _values(result)
+    if result.exact:
+        if result.optimal is not None:
+            yield from _policy(result)
+            yield from _ties(result)
+        if result.values_right is not None:
+            yield from _values(result)
+    else:
+        if result.optimal or result.endless_states:
+            yield from _policy(result)
+        yield from enclosures.audit(result)
+        if result.policy is not None:
+            yield from _ties(result)
     yield from common.bounds(result)
 
 
@@ -59,7 +66,7 @@ def _policy(result: Audit) -> Iterator[Block]:
         yield Sentence(("The policy is ", Strong(word), "."))
         return
     opening = "The policy is ", Strong("not optimal")
-    if result.max_loss is None:
+    if result.max_loss is None or result.losses is None:
         states = labels(result.endless_states)
         yield Sentence((opening, ": it never terminates from: ", states, "."))
         return
@@ -96,16 +103,16 @@ def float_rounding(result: Audit) -> str | None:
     takes_epsilon = result.criterion != "blackwell" and not common.units(result)
     if not takes_epsilon or result.max_loss is None or result.max_loss <= result.epsilon:
         return None
+    if result.losses is None or result.optimal_values is None:
+        return None
     # Each state is measured by its own value or a typical one, and never by the largest.
     sizes = {state: abs(value) for state, value in result.optimal_values.items()}
     typical = median_low(sizes.values())
-    if any(loss > FLOAT_ROUNDING * max(sizes[s], typical) for s, loss in result.losses.items()):
+    if any(
+        loss > common.FLOAT_ROUNDING * max(sizes[s], typical) for s, loss in result.losses.items()
+    ):
         return None
-    epsilon = decimal(power_of_ten_above(result.max_loss))
-    return (
-        "The loss is of the size of float rounding, so a solver in floats may see a tie there. "
-        f"--epsilon {epsilon} accepts it."
-    )
+    return common.float_rounding(result.max_loss)
 
 
 def _improvement(found: Improvement) -> list[Text]:
@@ -146,7 +153,7 @@ def _values(result: Audit) -> Iterator[Block]:
     yield Sentence((f"{opening} {noun} are ", Strong("wrong"), error))
 
     def row(state: str) -> list[Text]:
-        given, best = result.wrong_values[state], result.optimal_values[state]
+        given, best = result.wrong_values[state], (result.optimal_values or {})[state]
         tolerance = result.tolerances[state] if result.tolerances else result.tolerance or 0
         sizes = decimal(abs(given - best), 3), decimal(tolerance, 3)
         return [Label(state), decimal(given, 12), decimal(best, 12), *sizes]

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from certify.checker import statements
-from certify.notation import count, decimal, discount, many, rational
+from certify.notation import Rational, count, decimal, discount, many, power_of_ten_above, rational
 from certify.results.blocks import Block, Formula, Sentence, Text, listed, short_label, table
 from certify.results.types import Algebraic, Audit, Bound, Policy, Result, Solution
 
@@ -17,6 +17,7 @@ METHODS = {
     "zero": "identically zero",
 }
 PAPERS_BOUND = "iterations, the paper at any discount"
+FLOAT_ROUNDING = Fraction(1, 2**46)  # relative: 64 units in the last place of a double
 OUR_CONSTANTS = (
     "The paper bounds the iterations by a rate alone: the constants in that bound are ours."
 )
@@ -27,7 +28,7 @@ def verdict(result: Result, claim: str) -> Iterator[Block]:
     qualifications = dict(result.qualifications)
     if empty := qualifications.pop("no-rewards", None):
         yield Sentence(empty, "verdict")
-    yield Sentence(f"Verified: {claim}.", "verdict")
+    yield Sentence(f"{result.verdict.capitalize()}: {claim}.", "verdict")
     for sentence in qualifications.values():
         yield Sentence(sentence, "qualification")
 
@@ -53,6 +54,13 @@ def number(value: Fraction) -> str:
     """Exactly if that is short, and then a fraction also as a decimal."""
     text = rational(value)
     return f"{text} ({decimal(value)})" if "/" in text else text
+
+
+def float_rounding(loss: Rational) -> str:
+    return (
+        "The loss is of the size of float rounding, so a solver in floats may see a tie there. "
+        f"--epsilon {decimal(power_of_ten_above(loss))} accepts it."
+    )
 
 
 def blackwell_threshold(gamma_bw: Algebraic) -> Iterator[Block]:

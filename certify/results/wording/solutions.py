@@ -17,11 +17,14 @@ from certify.results.blocks import (
     table,
 )
 from certify.results.types import Solution
-from certify.results.wording import common
+from certify.results.wording import common, enclosures
 
 
 @summary.register
 def _solution(result: Solution) -> Iterator[Block]:
+    if not result.exact:
+        yield from enclosures.solution(result)
+        return
     numbers = result.gains if result.values is None else result.values
     if not numbers:
         yield from common.verdict(result, "the graph is acyclic, so there is no cycle mean")

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from gmpy2 import mpq
 
+from certify.errors import ImpreciseError
 from certify.solver.enclosures.iteration import steps_to_end
 from certify.solver.enclosures.linear import Equations
 from certify.solver.enclosures.system import (
     EXTRA_BITS,
     Excess,
-    ImpreciseError,
     Indices,
     System,
     Vector,

@@ -56,13 +56,14 @@ class Question:
         policy: Policy = (found.chosen - self.system.first[:-1]).tolist()
         return policy
 
-    def encloser(self, system: System, preferred: Indices) -> Encloser:
-        """Each call goes on from where the last one stopped."""
+    def encloser(self, system: System, preferred: Indices, guess: Policy | None = None) -> Encloser:
+        """Each call goes on from where the last one stopped. A good `guess` only saves time."""
+        start = preferred if guess is None else self.pairs_of(guess)
         guard = self.steps * 10**7
         if self.gamma is None:
-            gains = GainEstimate(system, preferred)
+            gains = GainEstimate(system, start)
             return lambda scale: GainEnclosure(gains, scale, guard)
-        values = ValueEstimate(system, preferred, self.horizon)
+        values = ValueEstimate(system, start, self.horizon)
         return lambda scale: ValueEnclosure(values, scale, guard, preferred, self.ends)
 
     def scales(self) -> Iterator[tuple[int, bool]]:
@@ -109,10 +110,12 @@ def _settle(question: Question, best: Enclosure, *, is_last: bool) -> bool:
     return not len(best.unsettled) and question.is_narrow(optimal, optimal)
 
 
-def certify_optimum(problem: Mdp, gamma: mpq | None, start: Policy, digits: int) -> list[Record]:
+def certify_optimum(
+    problem: Mdp, gamma: mpq | None, start: Policy, digits: int, guess: Policy | None = None
+) -> list[Record]:
     """The lines of an `enclosure`. At discount 1 every state must have a way to an end."""
     question = Question(problem, gamma, digits)
-    enclose = question.encloser(question.system, question.pairs_of(start))
+    enclose = question.encloser(question.system, question.pairs_of(start), guess)
     for scale, is_last in question.scales():
         best = enclose(scale)
         if _settle(question, best, is_last=is_last) or is_last:
@@ -171,10 +174,10 @@ def _tolerances(question: Question, best: Enclosure, audited: Audited) -> list[m
 
 
 class _Audit:
-    def __init__(self, question: Question, audited: Audited) -> None:
+    def __init__(self, question: Question, audited: Audited, guess: Policy | None) -> None:
         self.question, self.audited, system = question, audited, question.system
         self.pairs = question.pairs_of(audited.policy or [0] * system.n)
-        self.enclose_best = question.encloser(system, self.pairs)
+        self.enclose_best = question.encloser(system, self.pairs, guess)
         self.enclose_own: Encloser | None = None
         self.is_endless = question.gamma == 1 and estimates.endless(system, self.pairs).any()
         self.values: Record | None = None
@@ -230,10 +233,12 @@ class _Audit:
         yield {"conclusion": {"unsettled": best.unsettled.tolist(), "passed": passed}}
 
 
-def certify_audit(problem: Mdp, gamma: mpq | None, audited: Audited, digits: int) -> list[Record]:
+def certify_audit(
+    problem: Mdp, gamma: mpq | None, audited: Audited, digits: int, guess: Policy | None = None
+) -> list[Record]:
     """The lines of an `enclosure-audit`, which has no trace."""
     question = Question(problem, gamma, digits)
-    audit = _Audit(question, audited)
+    audit = _Audit(question, audited, guess)
     for scale, is_last in question.scales():
         if audit.at(scale, is_last=is_last) or is_last:
             break

@@ -9,6 +9,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from certify import progress
+from certify.errors import ImpreciseError
 from certify.solver.enclosures import graphs, iteration
 from certify.solver.enclosures.iteration import Choices, first_of
 from certify.solver.enclosures.linear import Equations
@@ -16,7 +17,6 @@ from certify.solver.enclosures.system import (
     EXTRA_BITS,
     Flags,
     Floats,
-    ImpreciseError,
     Indices,
     System,
     Vector,
@@ -73,11 +73,13 @@ def made_to_end(system: System, chosen: Indices, usable: Indices) -> Indices:
     return np.where(stuck, usable[first_of(score == best[owner], owner)], chosen)
 
 
-def far_sighted(system: System, chosen: Indices, equations: Equations) -> Indices:
-    """A policy that is good at a discount near 1, where no policy's equations are singular."""
+def far_sighted(
+    system: System, chosen: Indices, equations: Equations, discount: float = NEARLY_ONE
+) -> Indices:
+    """A policy that is good at a discount below 1, where no policy's equations are singular."""
     if len(system.row_of) == system.n:
         return chosen
-    choices = Choices.of(system, np.arange(len(system.row_of)), NEARLY_ONE)
+    choices = Choices.of(system, np.arange(len(system.row_of)), discount)
     return iteration.optimum(choices, system.float_rewards, chosen, equations, must_end=False)[0]
 
 

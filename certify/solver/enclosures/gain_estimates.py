@@ -4,6 +4,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from certify import progress
+from certify.errors import ImpreciseError
 from certify.solver.enclosures import graphs
 from certify.solver.enclosures.estimates import SETTLED, Stall, far_sighted, in_units
 from certify.solver.enclosures.iteration import NOISE, Choices
@@ -11,7 +12,6 @@ from certify.solver.enclosures.linear import Equations
 from certify.solver.enclosures.system import (
     EXTRA_BITS,
     Floats,
-    ImpreciseError,
     Indices,
     System,
     Vector,

@@ -45,13 +45,21 @@ def progress(moves: csr_array, owner: Indices, leaking: Flags, safe: Flags) -> F
     return np.where(possible, 1 + chance.round(9), 0)
 
 
-def recurrent_classes(moves: csr_array, leaking: Flags) -> Indices:
-    """By state of a policy, a number for its recurrent class, or -1 if it is transient."""
-    n = len(leaking)
+def condensation(moves: csr_array) -> tuple[Indices, Indices, Indices]:
+    """By state of a policy, its strongly connected part; and the arcs between parts, in order."""
+    n = moves.shape[0]
     tails, _ = _arcs(moves, np.arange(n))
     count, part = connected_components(_graph(tails, moves.indices, n), connection="strong")
-    closed = np.ones(count, dtype=bool)
-    closed[part[tails[part[tails] != part[moves.indices]]]] = False
+    tails, heads = part[tails], part[moves.indices]
+    between = _graph(tails[tails != heads], heads[tails != heads], count)
+    return part, _arcs(between, np.arange(count))[1], between.indices
+
+
+def recurrent_classes(moves: csr_array, leaking: Flags) -> Indices:
+    """By state of a policy, a number for its recurrent class, or -1 if it is transient."""
+    part, left, _ = condensation(moves)
+    closed = np.ones(part.max() + 1, dtype=bool)
+    closed[left] = False
     closed[part[leaking]] = False
     return np.where(closed[part], part, -1)
 

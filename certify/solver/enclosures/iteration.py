@@ -7,9 +7,10 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from certify import progress
+from certify.errors import ImpreciseError
 from certify.solver.enclosures import graphs
 from certify.solver.enclosures.linear import Equations
-from certify.solver.enclosures.system import Flags, Floats, ImpreciseError, Indices, System
+from certify.solver.enclosures.system import Flags, Floats, Indices, System
 
 NOISE = 2e-14  # relative to the largest value
 MOST_ITERATIONS = 300

@@ -4,7 +4,8 @@ import numpy as np
 from scipy.sparse import csr_array, identity
 from scipy.sparse.linalg import SuperLU, bicgstab, splu
 
-from certify.solver.enclosures.system import Floats, ImpreciseError
+from certify.errors import ImpreciseError
+from certify.solver.enclosures.system import Floats
 
 ITERATE_FROM = 2000  # states
 STEPS, ROUNDS, LEAST_PROGRESS = 40, 12, 1e-2

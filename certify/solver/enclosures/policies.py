@@ -8,12 +8,13 @@ import numpy as np
 from gmpy2 import mpq, mpz
 
 from certify import progress
+from certify.errors import ImpreciseError
 from certify.solver.enclosures import bounds
 from certify.solver.enclosures.blocks import Blocks, simplest_between
 from certify.solver.enclosures.bounds import Bounds
 from certify.solver.enclosures.estimates import ValueEstimate, rounded
 from certify.solver.enclosures.gain_estimates import GainEstimate
-from certify.solver.enclosures.system import Flags, ImpreciseError, Indices, System, Vector
+from certify.solver.enclosures.system import Flags, Indices, System, Vector
 from certify.solver.records import Record
 
 LARGE = 2**53  # from here on, an integer is written as a string

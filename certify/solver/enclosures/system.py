@@ -26,10 +26,6 @@ TINY = 1e-290
 BATCH = 2**18  # transitions multiplied at once
 
 
-class ImpreciseError(Exception):
-    """Floats cannot propose an answer for this model. The message says why."""
-
-
 def vector(numbers: Any) -> Vector:
     return np.array(numbers, dtype=object)
 
