@@ -31,6 +31,7 @@ ODD_VALUES = (
     *(None, True, False, 0, 1, -1, 2, 2**53, 0.5, [], {}, [None], [[0, "1"]], [0, 1], [-1, 1]),
     *("", "0", "1", "-1", "-0", "1/2", "2/4", "1/0", "99999/100000", str(2**53), "\ud800"),
     *("run", "final", "audit", "threshold", "sweep", "discounted", "blackwell", "average"),
+    *("enclosure", "enclosure-audit"),
 )
 FACTORS = ([1, 1], [0, 1], [-1, 1], [-1, 2], [1, 0, 1], [1, -6, 9])
 
@@ -83,12 +84,12 @@ def _nearby(value: Any, draw: random.Random) -> Any:
         return str(draw.choice([x + 1, x - 1, -x, x / 2, (x + 1) / 2, x + tiny]))
     if isinstance(value, list):
         return draw.choice([value[::-1], value[1:], value[:-1], value + copy.deepcopy(value[-1:])])
-    return _respelled(value, draw) if isinstance(value, dict) and "low" in value else None
+    return _respelled(value, draw) if isinstance(value, dict) and "high" in value else None
 
 
 def _alter(records: Records, draw: random.Random) -> None:
     places = list(_places(records))
-    roots = [(h, k) for h, k in places if isinstance(h[k], dict) and "low" in h[k]]
+    roots = [(h, k) for h, k in places if isinstance(h[k], dict) and "high" in h[k]]
     holder, key = draw.choice(roots if roots and draw.random() < 0.2 else places)
     roll = draw.random()
     if roll < 0.55:
@@ -130,6 +131,11 @@ def _fresh(draw: random.Random) -> Records:
         return made(getattr(certify, kind), model)[1]
     gammas = {"discounted": Fraction(draw.randrange(10), 10), "episodic": 1}
     options = {"gamma": gammas[kind]} if kind in gammas else {"criterion": kind}
+    if kind != "blackwell" and draw.random() < 0.4:
+        policy = {s: draw.choice(own) for s in model.states if (own := model.actions(s))}
+        if draw.random() < 0.5:
+            return made(certify.audit, model, policy, digits=1, **options)[1]
+        return made(certify.solve, model, digits=1, **options)[1]
     result, records = made(certify.solve, model, final=draw.random() < 0.3, **options)
     if result.policies and draw.random() < 0.4:
         trace = draw.choices(result.policies, k=draw.randint(1, 3))

@@ -14,7 +14,6 @@ from certify.errors import ImpreciseError, InputError, UndecidedError
 from certify.limits import limit
 from certify.model.mdp import Mdp, Policy
 from certify.notation import some
-from certify.parsing.numbers import quoted
 from certify.results.making.enclosures import is_narrow, why_undecided
 from certify.solver.records import Record
 
@@ -31,10 +30,10 @@ _SIZE_LIMIT = re.compile(r"CERTIFY_MAX_(COUPLED_STATES|\w*_BYTES|\w*DIGITS)\b")
 def digits_of(digits: object, criterion: str, *, has_trace: bool = False) -> int | None:
     if digits is None:
         return None
-    is_whole = isinstance(digits, Integral) and not isinstance(digits, bool)
-    if not is_whole or not 1 <= (number := int(str(digits)[:9])) <= MOST_DIGITS:
+    number = int(digits) if isinstance(digits, Integral) and not isinstance(digits, bool) else 0
+    if not 1 <= number <= MOST_DIGITS:
         raise InputError(
-            f"digits is {quoted(digits)}. Give a whole number from 1 to {MOST_DIGITS:,}."
+            f"that is no number of digits. Give a whole number from 1 to {MOST_DIGITS:,}."
         )
     if criterion == "blackwell":
         raise InputError(

@@ -212,9 +212,16 @@ def test_a_large_certificate_is_announced_before_it_is_written(monkeypatch):
 
 
 def test_work_that_would_not_fit_is_refused(monkeypatch):
+    """A trace has no enclosures to stand in."""
     monkeypatch.setenv("CERTIFY_MAX_LINE_BYTES", "100000")
     with pytest.raises(certify.UndecidedError, match=r"exact values would take.*LINE_BYTES"):
-        certify.solve(certify.generate("ladder", states=1000), "99/100", final=True)
+        certify.audit(
+            certify.generate("ladder", states=1000),
+            trace=[[0] * 1000, [1] * 999 + [0]],
+            gamma="99/100",
+        )
     monkeypatch.setenv("CERTIFY_MAX_COUPLED_STATES", "5")
     with pytest.raises(certify.UndecidedError, match="COUPLED_STATES"):
-        certify.solve(certify.generate("random", states=20, successors=3), "1/2")
+        certify.audit(
+            certify.generate("random", states=20, successors=3), trace=[[0] * 20], gamma="1/2"
+        )

@@ -97,7 +97,7 @@ def test_random_stochastic_runs_are_true_in_format_2(seed, question):
 @pytest.mark.parametrize("name", SAMPLES_2)
 def test_frozen_certificates_still_verify(name):
     claim = proved(sample(name))
-    assert (claim.version, f"v2/{claim.kind}") == (2, name.split("-")[0])
+    assert claim.version == 2 and name.startswith(f"v2/{claim.kind}")
 
 
 # fmt: off

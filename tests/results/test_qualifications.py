@@ -136,6 +136,24 @@ TABLE = [
         "audit steep.csv --gamma 0.5 --values steep.txt",
         None,
     ),
+    Row(
+        "enclosures",
+        "are given by intervals, whose width is at most",
+        "solve loops.csv --gamma 0.7 --digits 30",
+        'task="final"\ngamma=0.7\ndigits=30',
+    ),
+    Row(
+        "epsilon",
+        "still passes if no state loses over 3.5",
+        "audit loops.csv --criterion average --policy rest.csv --epsilon 3.5 --digits 30",
+        'task="audit"\ncriterion="average"\npolicy="rest.csv"\nepsilon=3.5\ndigits=30',
+    ),
+    Row(
+        "tolerance",
+        "The tolerance is 0.75",
+        "audit loops.csv --gamma 0.5 --values four.txt --tolerance 0.75 --digits 30",
+        None,
+    ),
     Row("howard-only", "is about Howard's rule", "threshold loops.csv", 'task="threshold"'),
     Row(
         "tie-at-zero",
