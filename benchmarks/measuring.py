@@ -40,6 +40,12 @@ def timed(work: Callable[[], T], repeats: int = 1) -> tuple[float, T]:
     return min(times), result
 
 
+def peak_megabytes() -> int:
+    # getrusage would report the parent's peak if that is higher.
+    peak = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())
+    return int(peak[0]) // 1000
+
+
 def _measure(verb: str, path: Path, options: dict[str, Any]) -> tuple[float, int, str]:
     def work() -> str:
         try:
@@ -48,9 +54,7 @@ def _measure(verb: str, path: Path, options: dict[str, Any]) -> tuple[float, int
             return f"undecided: {error}"
 
     seconds, verdict = timed(work)
-    # getrusage would report the parent's peak if that is higher.
-    peak = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())
-    return seconds, int(peak[0]) // 1000, verdict
+    return seconds, peak_megabytes(), verdict
 
 
 def in_fresh_process(verb: str, path: Path, **options: Any) -> tuple[float, int, str]:

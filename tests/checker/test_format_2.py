@@ -23,10 +23,10 @@ from support import (
 
 import certify
 from certify import checker
-from certify.api import translate
 from certify.checker import finals
 from certify.checker.certificate import Kind
 from certify.checker.model import Repairs
+from certify.results import making
 
 SLACK, TINY = Fraction(1, 10**5), Fraction(1, 10**40)
 
@@ -81,7 +81,7 @@ def proved(records):
 def test_both_formats_give_one_result(name):
     first, second = sample(name), in_format_2(sample(name))
     assert (proved(first).version, proved(second).version) == (1, 2)
-    assert translate.check(outcome(second)) == translate.check(outcome(first))
+    assert making.check_of(outcome(second)) == making.check_of(outcome(first))
 
 
 @pytest.mark.parametrize("seed", range(12))
