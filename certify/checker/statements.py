@@ -11,6 +11,7 @@ from functools import singledispatch
 
 from gmpy2 import mpfr, mpq
 
+from .algebraic import Root
 from .audits import AuditClaim, AuditedPolicy, AuditedValues
 from .claims import Claim, Criterion
 from .enclosures.audits import BoundedPolicy, EnclosureAuditClaim
@@ -37,14 +38,32 @@ VALUES_JUDGED = {
 # Words that several sentences use
 
 
+def _rounded(size: mpq, digits: int) -> Decimal:
+    figures, exponent, _ = mpfr(size, 128).digits(10, digits)
+    return Decimal(f"0.{figures.rstrip('0')}e{exponent}")
+
+
+def _written(number: Decimal) -> str:
+    return f"{number:f}" if -5 < number.adjusted() < 9 else f"{number:e}".replace("+", "")
+
+
 def figure(size: mpq) -> str:
-    """A number that is not negative, as a decimal. One that had to be rounded says so."""
+    """A number that is not negative: exactly if it is a short decimal, or else about so much."""
     if size == 0:
         return "0"
-    digits, exponent, _ = mpfr(size, 64).digits(10, 6)
-    rounded = Decimal(f"0.{digits.rstrip('0')}e{exponent}")
-    text = f"{rounded:f}" if -4 < exponent < 10 else f"{rounded:e}".replace("+", "")
-    return text if mpq(*rounded.as_integer_ratio()) == size else f"about {text}"
+    short = _rounded(size, 12)
+    if mpq(*short.as_integer_ratio()) == size:
+        return _written(short)
+    return f"about {_written(_rounded(size, 3))}"
+
+
+def _point(root: Root) -> str:
+    """A discount. Near 1 it is given by its distance, which rounding would hide."""
+    if root.low == root.high:
+        return brief(root.low)
+    if 1 - root.low < mpq(1, 10**5):
+        return f"about 1 - {_written(_rounded(1 - root.low, 3))}"
+    return f"about {_written(_rounded(root.low, 10))}"
 
 
 def _directed(number: mpq, digits: int, rounding: str) -> str:
@@ -250,14 +269,14 @@ def _run(claim: RunClaim) -> Iterator[str]:
     iterations = _counted(len(claim.policies) - 1, "iteration")
     yield f"The run is Howard's, and takes {iterations}."
     if claim.criterion.threshold is not None:
-        yield f"No comparison of the run changes between {claim.criterion.threshold} and 1."
+        yield f"No comparison of the run changes between {_point(claim.criterion.threshold)} and 1."
 
 
 @statement.register
 def _final(claim: FinalClaim) -> Iterator[str]:
     yield _optimum(claim, "The policy")
     if claim.criterion.threshold is not None:
-        yield f"gamma_bw is {claim.criterion.threshold}."
+        yield f"gamma_bw is {_point(claim.criterion.threshold)}."
 
 
 @statement.register
@@ -289,12 +308,12 @@ def _audited_values(values: AuditedValues, model: Model) -> str:
 
 @statement.register
 def _thresholds(claim: ThresholdClaim) -> Iterator[str]:
-    yield f"gamma_bw is {claim.gamma_bw}."
+    yield f"gamma_bw is {_point(claim.gamma_bw)}."
     if claim.walk_pairs is None:
-        yield f"gamma_q is at least {claim.gamma_q_lower}; its exact value is not proved."
+        yield f"gamma_q is at least {_point(claim.gamma_q_lower)}; its exact value is not proved."
     else:
-        yield f"gamma_q is {claim.gamma_q_lower}."
-    yield f"gamma_q_upper is 1 less {figure(1 - claim.gamma_q_upper)}."
+        yield f"gamma_q is {_point(claim.gamma_q_lower)}."
+    yield f"1 - gamma_q_upper is {figure(1 - claim.gamma_q_upper)}."
 
 
 @statement.register
