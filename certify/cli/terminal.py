@@ -10,7 +10,6 @@ from typing import Annotated, TextIO
 
 import typer
 
-from certify import progress_bar
 from certify.errors import CertifyError, InputError, RejectedError, UndecidedError
 
 JsonOption = Annotated[
@@ -69,6 +68,8 @@ def table(
 
 @contextmanager
 def showing_progress() -> Iterator[None]:
+    from certify import progress_bar
+
     try:
         with progress_bar.on_a_terminal(notice):
             yield
