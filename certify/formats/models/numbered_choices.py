@@ -164,7 +164,8 @@ def about_rewards(used: Sequence[str], unused: Sequence[str]) -> tuple[str, ...]
 
 
 def about_reward_files(used: Sequence[str], unused: Sequence[str]) -> tuple[str, ...]:
-    (notice,) = about_rewards(used, unused)
+    """Files go without their folders, since a long path would be cut before the name."""
+    (notice,) = about_rewards([*map(os.path.basename, used)], [*map(os.path.basename, unused)])
     return (notice if used else f"{notice} --rewards names a file of them.",)
 
 

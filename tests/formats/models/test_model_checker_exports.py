@@ -113,8 +113,8 @@ def test_a_partial_reward_gets_both_readings(write):
 def test_rewards_that_were_not_used_are_named(fixtures):
     for name, rewards, unused in [
         ("lift.tra", "time", "power"),
-        ("lift.tra", "lift1.srew", ".*lift1.trew, power"),
-        ("coin.tra", "coin.state.rew", ".*coin.trans.rew"),
+        ("lift.tra", "lift1.srew", "lift1.trew, power"),
+        ("coin.tra", "coin.state.rew", "coin.trans.rew"),
     ]:
         assert re.search(f"Not used: {unused}.$", load(fixtures / name, rewards=rewards).notices[0])
 
