@@ -13,7 +13,6 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-import numpy as np
 import textbook_models as models
 from measuring import peak_megabytes, row
 
@@ -29,12 +28,12 @@ MODELS: dict[str, Callable[[], Any]] = {
     "grid 316": partial(models.slippery_grid, 316),
     "grid 1000": partial(models.slippery_grid, 1000),
 }
-# On these QuantEcon's policy iteration takes many minutes, or cycles among ties until its cap.
-MODIFIED = ("open grid 100", "grid 316", "grid 1000")
+# On these, QuantEcon's modified policy iteration stands in, and one of its actions is turned round.
+LARGE = ("grid 316", "grid 1000")
 
 
 def _quantecon(name: str, problem: Any) -> tuple[str, Any]:
-    if name in MODIFIED:
+    if name in LARGE:
         found = problem.solve("modified_policy_iteration", epsilon=1e-10, max_iter=10_000)
     else:
         found = problem.solve("policy_iteration")
@@ -42,8 +41,7 @@ def _quantecon(name: str, problem: Any) -> tuple[str, Any]:
 
 
 def _solve(name: str, problem: Any) -> tuple[str, Any]:
-    solution = certify.solve(problem, digits=DIGITS)
-    return solution.verdict, np.array([int(action) for action in solution.policy.values()])
+    return certify.solve(problem, digits=DIGITS).verdict, None
 
 
 def _audit(name: str, problem: Any, policy: Any, digits: int | None) -> tuple[str, Any]:
@@ -86,16 +84,15 @@ def main() -> None:
     row(*["---"] * 6)
     for name in arguments.only or list(MODELS)[: None if arguments.million else -1]:
         theirs = report("QuantEcon's solve", _quantecon, name)
-        is_large = name in ("grid 316", "grid 1000")
-        if theirs is not None and not is_large:
+        what = f"audit, {DIGITS} digits"
+        if theirs is not None and name in LARGE:
+            state = len(theirs) // 3
+            theirs[state] = (theirs[state] + 2) % 4
+            report(f"{what}, state {state} spoilt", _audit, name, theirs, DIGITS)
+        elif theirs is not None:
             report("audit", _audit, name, theirs, None)
-        if theirs is not None:
-            report(f"audit, {DIGITS} digits", _audit, name, theirs, DIGITS)
-        ours = report(f"solve, {DIGITS} digits", _solve, name)
-        if ours is not None and is_large:
-            state = len(ours) // 3
-            ours[state] = (ours[state] + 2) % 4
-            report(f"audit, {DIGITS} digits, state {state} spoilt", _audit, name, ours, DIGITS)
+            report(what, _audit, name, theirs, DIGITS)
+        report(f"solve, {DIGITS} digits", _solve, name)
 
 
 if __name__ == "__main__":

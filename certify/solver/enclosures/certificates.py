@@ -27,10 +27,21 @@ from certify.solver.tolerances import default_tolerances
 
 LEAST_DIGITS = 20  # with fewer, comparisons would often need a second try
 MOST_DIGITS = 2500  # for the sake of a comparison; and fewer in a large model:
-MOST_WORK = 10**8  # digits times transitions
+MOST_WORK = 10**8  # digits times transitions, while they may be of no use
+MOST_USEFUL_WORK = 4 * 10**9
 USUAL_STEPS = 10**6  # stands in for the horizon, where there is no discount
 
 Encloser = Callable[[int], Enclosure]  # from the certificate's denominator
+
+
+@dataclass(frozen=True)
+class Level:
+    scale: int  # the certificate's denominator
+    is_costly: bool  # the next is tried only if it is known to help
+    is_finest: bool
+
+    def is_last(self, best: Enclosure) -> bool:
+        return self.is_finest or (self.is_costly and not best.is_coarse)
 
 
 class Question:
@@ -66,17 +77,20 @@ class Question:
         values = ValueEstimate(system, start, self.horizon)
         return lambda scale: ValueEnclosure(values, scale, guard, preferred, self.ends)
 
-    def scales(self) -> Iterator[tuple[int, bool]]:
-        """Denominators with ever more digits, and whether each is the last."""
+    def levels(self) -> Iterator[Level]:
+        """With ever more digits."""
         system = self.system
         best = np.maximum.reduceat(system.float_rewards, system.first[:-1])
         # With a discount, some optimal value is at least half as large as any state's best reward.
         size = mpq(float(abs(best).max())) * system.magnitude or system.magnitude
         unit = 1000 * self.steps / power_of_ten_above(size)
         digits = max(self.digits, LEAST_DIGITS)
-        most = max(2 * digits, min(MOST_DIGITS, MOST_WORK // (system.chances.nnz + 1)))
+        cheap, useful = (
+            max(2 * digits, min(MOST_DIGITS, work // (system.chances.nnz + 1)))
+            for work in (MOST_WORK, MOST_USEFUL_WORK)
+        )
         while True:
-            yield max(1, int(unit * 10**digits)), 2 * digits > most
+            yield Level(max(1, int(unit * 10**digits)), 2 * digits > cheap, 2 * digits > useful)
             digits *= 2
 
     def is_narrow(self, own: Bounds, optimal: Bounds) -> bool:
@@ -99,15 +113,18 @@ def _optimal_bounds(best: Enclosure) -> Bounds:
     return best.bounds if len(best.unsettled) else best.narrowed()
 
 
-def _settle(question: Question, best: Enclosure, *, is_last: bool) -> bool:
-    """Compare the actions. False if more digits are wanted."""
+def _settle(question: Question, best: Enclosure, level: Level) -> bool:
+    """Compare the actions, unless more digits are wanted and can be had. False in that case."""
+    is_last = level.is_last(best)
+    if best.is_coarse and not is_last:
+        return False
     if not best.bounds.largest:  # no interval is narrow beside 0, but an exact value is
         best.make_exact(list(range(best.system.n)))
     best.compare()
     if is_last and len(best.unsettled):
         best.raise_ceiling()
     optimal = _optimal_bounds(best)
-    return not len(best.unsettled) and question.is_narrow(optimal, optimal)
+    return is_last or (not len(best.unsettled) and question.is_narrow(optimal, optimal))
 
 
 def certify_optimum(
@@ -116,12 +133,12 @@ def certify_optimum(
     """The lines of an `enclosure`. At discount 1 every state must have a way to an end."""
     question = Question(problem, gamma, digits)
     enclose = question.encloser(question.system, question.pairs_of(start), guess)
-    for scale, is_last in question.scales():
-        best = enclose(scale)
-        if _settle(question, best, is_last=is_last) or is_last:
+    for level in question.levels():
+        best = enclose(level.scale)
+        if _settle(question, best, level):
             break
     return [
-        question.header("enclosure", scale),
+        question.header("enclosure", best.scale),
         {"step": 0, "policy": question.policy_of(best), **best.stated()},
         {"conclusion": {"unsettled": best.unsettled.tolist()}},
     ]
@@ -182,14 +199,14 @@ class _Audit:
         self.is_endless = question.gamma == 1 and estimates.endless(system, self.pairs).any()
         self.values: Record | None = None
 
-    def at(self, scale: int, *, is_last: bool) -> bool:
-        """Enclose and judge with this denominator. False if more digits are wanted."""
-        self.best = self.found = self.enclose_best(scale)
-        if not _settle(self.question, self.best, is_last=is_last) and not is_last:
+    def at(self, level: Level) -> bool:
+        """Enclose and judge at this level. False if the next is wanted."""
+        self.best = self.found = self.enclose_best(level.scale)
+        if not _settle(self.question, self.best, level):
             return False
         has_values = self.audited.policy is not None and not self.is_endless
         if has_values and (self.pairs != self.best.chosen).any():
-            self.found = self._own(scale)
+            self.found = self._own(level.scale)
         self.judgements = self._judged()
         if open_states := sorted({s for j in self.judgements for s in j.open_states.tolist()}):
             self.best.make_exact(open_states)
@@ -197,7 +214,7 @@ class _Audit:
             if len(self.best.unsettled):
                 self.best.compare()
             self.judgements = self._judged()
-        return all(judgement.is_final for judgement in self.judgements)
+        return level.is_last(self.best) or all(own.is_final for own in self.judgements)
 
     def _own(self, scale: int) -> Enclosure:
         chain = self.question.system.only(self.pairs)
@@ -239,7 +256,7 @@ def certify_audit(
     """The lines of an `enclosure-audit`, which has no trace."""
     question = Question(problem, gamma, digits)
     audit = _Audit(question, audited, guess)
-    for scale, is_last in question.scales():
-        if audit.at(scale, is_last=is_last) or is_last:
+    for level in question.levels():
+        if audit.at(level):
             break
     return list(audit.lines())

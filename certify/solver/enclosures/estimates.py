@@ -119,6 +119,11 @@ class ValueEstimate:
             self.chosen = pairs[chosen]
             self.values = self.values + in_units(correction, size)
 
+    def has_shortfall(self, least: int, most: int) -> bool:
+        """Whether some pair is behind the best by an amount in this range."""
+        behind = -self.excess.fine >> EXTRA_BITS
+        return bool(((behind > least) & (behind < most)).any())
+
     def plain_choice(self, preferred: Indices, within: int) -> Indices:
         """Among the pairs this close to the best, the preferred or else the first.
 

@@ -35,7 +35,10 @@ class Equations:
     @property
     def cost(self) -> int:
         """Of a solve with a new P, roughly, in products of a probability and a value."""
-        return int(20 * (self.moves.nnz if self.factors is None else self.factors.nnz))
+        if self.factors is None:
+            return int(STEPS * self.moves.nnz)
+        fill = int(self.factors.nnz)
+        return fill * min(max(20, fill // int(self.moves.shape[0])), 100)
 
     def solve(self, side: Floats) -> Floats:
         if not side.any():

@@ -46,6 +46,7 @@ class Enclosure(ABC):
     blocks: Blocks
     tied: Flags  # by pair; this and `unsettled` are set by `compare`
     unsettled: Indices  # states
+    is_coarse = False  # more digits are known to settle a comparison that these leave open
 
     @abstractmethod
     def compare(self) -> None:
@@ -104,6 +105,7 @@ class ValueEnclosure(Enclosure):
             self.bounds = bounds.discounted(*arguments, self.horizon)
         else:
             self._bound_until_the_end(estimate)
+        self.is_coarse = estimate.has_shortfall(guard // 100, int(2 * self.bounds.widest * guard))
         self.blocks = Blocks(self.system, self.chosen)
         rewards = self.system.reward_of[self.chosen]
         self.blocks.fix({s: self.system.rewards[rewards[s]] for s in np.flatnonzero(ends).tolist()})
