@@ -3,7 +3,7 @@
     plain:     a_0² C(2N, N) <= (Σ a_j²) C(2N, N + z)
     weighted:  a_0² <= T(N, z) Σ a_j² / C(j + 2, 2)
 
-They are `multiplicity_inequalities` of proofs/coq/Statements.v, and Z is its `max_multiplicity`.
+In proofs/coq they are `multiplicity_inequalities`, and Z is `max_multiplicity`.
 """
 
 from bisect import bisect_left

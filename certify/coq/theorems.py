@@ -4,13 +4,14 @@ import re
 
 from certify.coq import library
 
+FILES = ("Statements.v", "Supporting.v")
 # A statement runs to the full stop that ends its Coq sentence.
 STATEMENT = re.compile(r"^Definition (\w+)_statement\b.*?\.(?=\s)", re.MULTILINE | re.DOTALL)
 
 
 def statements() -> dict[str, str]:
-    """The text of each theorem's statement in Statements.v, by name. This needs no Coq."""
-    text = (library.sources() / "Statements.v").read_text(encoding="utf-8")
+    """The text of each theorem's statement, by name. This needs no Coq."""
+    text = "".join((library.sources() / name).read_text(encoding="utf-8") for name in FILES)
     return {found[1]: found[0] for found in STATEMENT.finditer(text)}
 
 

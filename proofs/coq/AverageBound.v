@@ -1,7 +1,7 @@
 (* Proposition 1.1. A state has at most (n^2 2^b)^2 pairs of gain and bias, no step lowers its
    pair, and every step raises some state's. *)
 From mathcomp Require Import all_ssreflect all_algebra ring zify.
-From Certify Require Import Statements Walks Runs GainBias AverageImprovement.
+From Certify Require Import Statements Supporting Walks Runs GainBias AverageImprovement.
 Set Implicit Arguments.
 Unset Strict Implicit.
 Import Order.TTheory GRing.Theory Num.Theory.

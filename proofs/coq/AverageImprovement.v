@@ -1,6 +1,6 @@
 (* Policy improvement and the optimality test under average reward, for deterministic models. *)
 From mathcomp Require Import all_ssreflect all_algebra ring.
-From Certify Require Import Statements Walks GainBias.
+From Certify Require Import Statements Supporting Walks GainBias.
 Set Implicit Arguments.
 Unset Strict Implicit.
 Import Order.TTheory GRing.Theory Num.Theory.

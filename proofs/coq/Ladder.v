@@ -1,7 +1,7 @@
 (* The ladder: from the policy that stays everywhere, Howard's iteration switches one state at
    each step, from the top down. *)
 From mathcomp Require Import all_ssreflect all_algebra ring zify.
-From Certify Require Import Statements Values Runs Deterministic.
+From Certify Require Import Statements Supporting Values Runs Deterministic.
 Set Implicit Arguments.
 Unset Strict Implicit.
 Import Order.TTheory GRing.Theory Num.Theory.

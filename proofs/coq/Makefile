@@ -1,12 +1,12 @@
 # `make` compiles every .v file of this folder under the logical name Certify, and fails unless
-# every statement of Statements.v is a theorem of Theorems.v that rests on no assumption.
+# every statement of Statements.v and Supporting.v is a theorem that rests on no assumption.
 SOURCES := $(wildcard *.v)
 COQC ?= coqc
 COQDEP ?= coqdep
 COQFLAGS := -q -Q . Certify -w -notation-overridden,-ambiguous-paths,-redundant-canonical-projection
 
 THEOREMS := $(sort $(shell sed -n -e 's/^Definition \([A-Za-z0-9_]*\)_statement .*/\1/p' \
-  -e 's/^Theorem \([A-Za-z0-9_]*\).*/\1/p' Statements.v Theorems.v))
+  -e 's/^Theorem \([A-Za-z0-9_]*\).*/\1/p' Statements.v Supporting.v Theorems.v))
 
 .PHONY: all clean
 .DELETE_ON_ERROR:
@@ -19,8 +19,9 @@ all: $(SOURCES:.v=.vo) build/theorems.txt build/real-axioms.txt
 # The names of the theorems, one a line. It is current only after a build that succeeded.
 build/theorems.txt: Theorems.vo Makefile
 	@mkdir -p build && rm -f $@
-	@{ echo 'From Certify Require Statements Theorems.'; for name in $(THEOREMS); do \
-	  echo "Check Theorems.$$name : Statements.$${name}_statement."; \
+	@{ echo 'From Certify Require Import Statements Supporting.'; \
+	  echo 'From Certify Require Theorems.'; for name in $(THEOREMS); do \
+	  echo "Check Theorems.$$name : $${name}_statement."; \
 	  echo "Redirect \"build/$$name\" Print Assumptions Theorems.$$name."; done; \
 	} > build/Assumptions.v
 	$(COQC) $(COQFLAGS) build/Assumptions.v > /dev/null

@@ -1,4 +1,4 @@
-(* Every definition, and the statement of every theorem. Theorems.v proves them all.
+(* The paper's definitions and theorems. Theorems.v proves them, and those of Supporting.v.
 
    R is any ordered field: the rationals, the reals, ... 'I_n is the set {0, ..., n - 1}.
    k%:R is the natural number k in R, and (...)%N is arithmetic on natural numbers, where
@@ -36,7 +36,7 @@ Definition discounted gamma beta :=
   [/\ 0 <= gamma, 0 <= beta < 1, forall s a t, available s a -> 0 <= prob M s a t
     & forall s a, available s a -> gamma * (\sum_t prob M s a t) <= beta].
 
-(* V = (I - gamma P)^-1 r, which is the one solution of Bellman's equations: see below. *)
+(* V = (I - gamma P)^-1 r, which is the one solution of Bellman's equations (Supporting.v). *)
 Definition value gamma p s : R :=
   (invmx (1%:M - gamma *: \matrix_(s, t) prob M s (p s) t) *m \col_s reward M s (p s)) s 0.
 Definition backup gamma (W : state M -> R) s a :=
@@ -49,6 +49,11 @@ Definition optimal gamma p :=
 Definition howard_step gamma p q := forall s,
   [/\ available s (q s), forall a, available s a -> Q gamma p s a <= Q gamma p s (q s)
     & Q gamma p s (p s) = Q gamma p s (q s) -> q s = p s].
+
+(* low is gamma_q or more: above it, two Q-values tie only if they tie at every discount. *)
+Definition covers_gamma_q low := 0 <= low /\ forall gamma gamma' p s a a',
+  low < gamma < 1 -> 0 <= gamma' < 1 -> policy p -> available s a -> available s a' ->
+  Q gamma p s a = Q gamma p s a' -> Q gamma' p s a = Q gamma' p s a'.
 
 (* The policies pi 0, ..., pi T: T iterations, each of which changes the policy. *)
 Definition run step (pi : nat -> state M -> nat) (T : nat) :=
@@ -93,15 +98,7 @@ Definition improving_step p q := exists g h, gain_bias p g h /\ forall s, q s <>
   raises_gain g s (q s) \/ raises_bias g h s (q s).
 Definition two_phase_step p q := exists g h, gain_bias p g h /\ forall s, q s <> p s ->
   raises_gain g s (q s) \/ raises_bias g h s (q s) /\ forall t a, ~ raises_gain g t a.
-Definition unimprovable g h := forall s a, ~ raises_gain g s a /\ ~ raises_bias g h s a.
 End Deterministic.
-
-(* The paper's Figure 2: action 0 stays, action 1 climbs, and pays 1 in the top state. *)
-Definition ladder (R : realFieldType) (n : nat) : model R := {|
-  states := n;
-  actions s := 2%N;
-  reward s a := if (a == 1%N) && (s.+1 == n) then 1 else 0;
-  prob s a t := if t == minn (s + a) n.-1 :> nat then 1 else 0 |}.
 
 (** * The explicit bounds *)
 
@@ -126,14 +123,6 @@ Definition threshold (R : realFieldType) n b : R := 1 - (U n b)%:R^-1.
 
 (** * The theorems, with the paper's numbers *)
 
-Definition values_exist_uniquely_statement := forall R (M : model R) gamma beta p W,
-  discounted M gamma beta -> policy M p ->
-  (forall s, W s = backup M gamma W s (p s)) <-> (forall s, W s = value M gamma p s).
-
-Definition residual_bound_statement := forall R (M : model R) gamma beta p W e,
-  discounted M gamma beta -> policy M p -> (forall s, `|backup M gamma W s (p s) - W s| <= e) ->
-  forall s, `|value M gamma p s - W s| <= e / (1 - beta).
-
 (* Theorem 2.1, part 1, and its converse. *)
 Definition optimality_test_statement := forall R (M : model R) gamma beta p,
   discounted M gamma beta -> policy M p ->
@@ -145,20 +134,10 @@ Definition policy_improvement_statement := forall R (M : model R) gamma beta p q
   forall s, value M gamma p s <= value M gamma q s /\
     (value M gamma p s < Q M gamma p s (q s) -> value M gamma p s < value M gamma q s).
 
-Definition runs_exist_statement :=
-  forall R (M : model R) gamma beta p, discounted M gamma beta -> policy M p ->
-  exists pi T, [/\ pi 0%N = p, run M (howard_step M gamma) pi T & optimal M gamma (pi T)].
-
 (* Theorem 3.1, with its constant. *)
 Definition scherrer_bound_statement := forall R (M : model R) gamma beta K pi T,
   discounted M gamma beta -> beta ^+ K < 1 - beta -> run M (howard_step M gamma) pi T ->
   (T <= (pairs M - states M) * K)%N.
-
-(* Figure 2: the ladder is a deterministic model of one bit, and its run takes n steps. *)
-Definition ladder_takes_n_steps_statement := forall R n gamma (M := ladder R n), 0 < gamma < 1 ->
-  [/\ inhabited (dmdp M 1), exists pi, run M (howard_step M gamma) pi n /\ forall s, pi 0%N s = 0%N
-    & forall pi T, run M (howard_step M gamma) pi T -> (forall s, pi 0%N s = 0%N) ->
-      optimal M gamma (pi T) <-> T = n].
 
 (* Section 4.2. *)
 Definition sign_polynomial_statement := forall R (M : model R) b (D : dmdp M b) p s a a',
@@ -167,13 +146,6 @@ Definition sign_polynomial_statement := forall R (M : model R) b (D : dmdp M b) 
     let gap := Q M gamma p s a - Q M gamma p s a' in
     let factor a := 1 - gamma ^+ cycle_length D p (successor D s a) in
     scale D * eval f gamma = gap * factor a * factor a' /\ Num.sg (eval f gamma) = Num.sg gap].
-
-(* What a z-fold root at 1 demands of the coefficients, without weights and with them. *)
-Definition multiplicity_inequalities_statement := forall (R : realFieldType) N z (f g : {poly R}),
-  f != 0 -> (size f <= N.+1)%N -> f = g * ('X - 1) ^+ z ->
-  f`_0 ^+ 2 * 'C(2 * N, N)%:R <= (\sum_(j < N.+1) f`_j ^+ 2) * 'C(2 * N, N + z)%:R /\
-  f`_0 ^+ 2 <= (weight N z * N`! ^ 2)%:R / (2 * (N - z)`! * (N + z + 2)`!)%:R
-               * (\sum_(j < N.+1) f`_j ^+ 2 / 'C(j + 2, 2)%:R).
 
 (* Theorem 4.5, with its constant. *)
 Definition multiplicity_bound_statement := forall N H z f g,
@@ -185,17 +157,19 @@ Definition root_distance_statement := forall (R : realFieldType) N H z f g (x : 
   within N H f -> f = g * ('X - 1) ^+ z -> g.[1] != 0 ->
   x < 1 -> eval f x = 0 -> x <= 1 - (root_gap N H z)%:R^-1.
 
-(* Sections 4.1 and 4.4: above the threshold, nothing depends on the discount. *)
-Definition signs_constant_statement :=
-  forall R (M : model R) b (D : dmdp M b) gamma gamma' p s a a',
-  threshold R (states M) b < gamma < 1 -> threshold R (states M) b < gamma' < 1 ->
-  policy M p -> available M s a -> available M s a' ->
-  Num.sg (Q M gamma p s a - Q M gamma p s a') = Num.sg (Q M gamma' p s a - Q M gamma' p s a').
+(* Lemma 4.1 and Section 4.4: above gamma_q, nothing depends on the discount. R is real closed,
+   as the reals are, because gamma_q may be irrational. *)
+Definition above_gamma_q_statement :=
+  forall (R : rcfType) (M : model R) b (D : dmdp M b) low gamma gamma' p,
+  covers_gamma_q M low -> low < gamma < 1 -> low < gamma' < 1 -> policy M p ->
+  [/\ forall s a a', available M s a -> available M s a' ->
+      Num.sg (Q M gamma p s a - Q M gamma p s a') = Num.sg (Q M gamma' p s a - Q M gamma' p s a'),
+    forall q, howard_step M gamma p q <-> howard_step M gamma' p q
+    & optimal M gamma p <-> optimal M gamma' p].
 
-Definition steps_constant_statement := forall R (M : model R) b (D : dmdp M b) gamma gamma' p q,
-  threshold R (states M) b < gamma < 1 -> threshold R (states M) b < gamma' < 1 -> policy M p ->
-  (howard_step M gamma p q <-> howard_step M gamma' p q) /\
-  (optimal M gamma p <-> optimal M gamma' p).
+(* Section 4.4: gamma_q is at most 1 - 1/U. *)
+Definition threshold_bound_statement := forall R (M : model R) b (D : dmdp M b),
+  covers_gamma_q M (threshold R (states M) b).
 
 (* Theorem 1.2, explicitly: Scherrer's bound at the threshold holds for every discount. *)
 Definition iteration_bound_statement :=
@@ -209,18 +183,6 @@ Definition iteration_rate_statement :=
   forall R (M : model R) b (D : dmdp M b) gamma pi T (n := states M),
   (0 < n)%N -> (0 < b)%N -> 0 <= gamma < 1 -> run M (howard_step M gamma) pi T ->
   (U n b <= 2 ^ rate n b /\ T + 1 <= pairs M * (rate n b * 2 ^ rate n b))%N.
-
-Definition gain_bias_exist_uniquely_statement :=
-  forall R (M : model R) b (D : dmdp M b) p, exists g h,
-  gain_bias D p g h /\ forall g' h' s, gain_bias D p g' h' -> g' s = g s /\ h' s = h s.
-
-Definition average_optimality_test_statement :=
-  forall R (M : model R) b (D : dmdp M b) p g h q g' h' s,
-  gain_bias D p g h -> unimprovable D g h -> policy M q -> gain_bias D q g' h' -> g' s <= g s.
-
-Definition average_runs_exist_statement := forall R (M : model R) b (D : dmdp M b) p, policy M p ->
-  exists pi T, [/\ pi 0%N = p, run M (two_phase_step D) pi T
-    & exists g h, gain_bias D (pi T) g h /\ unimprovable D g h].
 
 (* Proposition 1.1: a run visits at most n^5 4^b policies. *)
 Definition average_bound_statement :=

@@ -1,8 +1,8 @@
-(* Every theorem of Statements.v, proved with exactly the statement that stands there. *)
+(* Every theorem of Statements.v and Supporting.v, with exactly the statement that stands there. *)
 From mathcomp Require Import all_ssreflect all_algebra.
 From Certify Require Multiplicity RootDistance.
-From Certify Require Import Statements Values Runs Scherrer Ladder SignPolynomial Rate Threshold.
-From Certify Require Import GainBias AverageImprovement AverageBound.
+From Certify Require Import Statements Supporting Values Runs Scherrer Ladder SignPolynomial.
+From Certify Require Import Rate Threshold GammaQ GainBias AverageImprovement AverageBound.
 
 Theorem values_exist_uniquely : values_exist_uniquely_statement.
 Proof.
@@ -61,6 +61,20 @@ Proof.
 move=> R N H z f g x small factors g1 x1 /eqP is_root.
 exact: RootDistance.root_distance small factors g1 x1 is_root.
 Qed.
+
+Theorem above_gamma_q : above_gamma_q_statement.
+Proof.
+move=> R M b D low gamma gamma' p covers high high' pol.
+have there := covered_signs D covers pol high high'.
+have back := covered_signs D covers pol high' high.
+have range := covered_range covers high; have range' := covered_range covers high'.
+split=> [//|q|]; split; try exact: signs_step.
+  exact: (signs_optimal pol there D).
+exact: (signs_optimal pol back D).
+Qed.
+
+Theorem threshold_bound : threshold_bound_statement.
+Proof. exact: threshold_covers. Qed.
 
 Theorem signs_constant : signs_constant_statement.
 Proof. by move=> R M b D gamma gamma' p s a a' high high' pol; apply: (same_sign D). Qed.

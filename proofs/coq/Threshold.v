@@ -3,7 +3,7 @@
 From mathcomp Require Import all_ssreflect all_algebra.
 From Certify Require Import Multiplicity RootDistance.
 From Certify Require Import Statements Values Runs Scherrer Deterministic SignPolynomial.
-From Certify Require Import Powers Rate.
+From Certify Require Import Powers Rate GammaQ.
 Set Implicit Arguments.
 Unset Strict Implicit.
 Import Order.TTheory GRing.Theory Num.Theory.
@@ -21,36 +21,36 @@ Proof. by move=> pol sa sa'; split=> [|i]; [apply: sign_poly_size | apply: sign_
 Lemma above_threshold gamma : threshold < gamma < 1 -> 0 <= gamma < 1.
 Proof. by case/andP=> /ltW above ->; rewrite (le_trans (near_one_ge0 _ _) above). Qed.
 
+Lemma serves z : possible (2 * n) (height b) z -> (root_gap (2 * n) (height b) z <= U n b)%N.
+Proof.
+by move/possible_le_max/(distance_mono (2 * n) (height b)); rewrite [in (2 * n)./2]mul2n doubleK.
+Qed.
+
+Lemma threshold_covers : covers_gamma_q M threshold.
+Proof.
+split=> [|gamma gamma' p s a a' high range pol sa sa' tie]; first exact: near_one_ge0.
+apply/eqP; rewrite -subr_eq0 -sgr_eq0 -(sign_poly_sign D pol) //.
+have [->|nonzero] := eqVneq (sign_poly D p s a a') 0; first by rewrite map_poly0 horner0 sgr0.
+have := sign_poly_sign D pol (above_threshold high) sa sa'.
+rewrite tie subrr sgr0 => /eqP; rewrite sgr_eq0 => is_root.
+by case/negP: (no_root_near_one (sign_poly_within pol sa sa') serves high nonzero).
+Qed.
+
 Section TwoDiscounts.
 Variables (gamma gamma' : R) (p : state M -> nat).
 Hypotheses (high : threshold < gamma < 1) (high' : threshold < gamma' < 1) (pol : policy M p).
 
-Lemma same_sign s a a' : available M s a -> available M s a' ->
-  Num.sg (Q M gamma p s a - Q M gamma p s a') = Num.sg (Q M gamma' p s a - Q M gamma' p s a').
+Lemma same_sign : same_signs gamma gamma' p.
 Proof.
-move=> sa sa'; rewrite -!(sign_poly_sign D pol) ?above_threshold //.
-apply: (sign_constant (sign_poly_within pol sa sa') _ high high') => z /possible_le_max.
-by move/(distance_mono (2 * n) (height b)); rewrite [in (2 * n)./2]mul2n doubleK.
+move=> s a a' sa sa'; rewrite -!(sign_poly_sign D pol) ?above_threshold //.
+exact: (sign_constant (sign_poly_within pol sa sa') serves high high').
 Qed.
-
-Lemma same_order s a a' : available M s a -> available M s a' ->
-  (Q M gamma p s a <= Q M gamma p s a') = (Q M gamma' p s a <= Q M gamma' p s a').
-Proof. by move=> sa sa'; rewrite -subr_le0 -sgr_le0 same_sign // sgr_le0 subr_le0. Qed.
 
 Lemma same_step q : howard_step M gamma p q -> howard_step M gamma' p q.
-Proof.
-move=> legal s; have [sq top keeps] := legal s; split=> // [a sa|tie].
-  by rewrite -same_order ?top.
-by apply/keeps/eqP; rewrite eq_le !same_order // tie lexx.
-Qed.
+Proof. exact: (signs_step pol same_sign). Qed.
 
 Lemma same_optimal : optimal M gamma p -> optimal M gamma' p.
-Proof.
-have disc := dmdp_discounted D (above_threshold high).
-have disc' := dmdp_discounted D (above_threshold high').
-move=> opt; apply/(optimalP disc' pol) => s a sa.
-by rewrite (bellman disc') // -same_order // -(bellman disc) // (optimal_Q disc).
-Qed.
+Proof. by apply: (signs_optimal pol same_sign D); apply: above_threshold. Qed.
 End TwoDiscounts.
 
 Variables (gamma : R) (pi : nat -> state M -> nat) (T : nat).
