@@ -2,17 +2,16 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from textwrap import wrap
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from certify.cli.terminal import JsonOption, print_json, reporting, say, table
+from certify.cli.terminal import JsonOption, notice, print_json, reporting, say, table
 
 if TYPE_CHECKING:
-    from certify.lemmas.grading import Claim, Outcome
-    from certify.lemmas.sampling import Sampling
+    from certify.lemmas.claim import Claim
+    from certify.lemmas.grading import Outcome
 
 EXAMPLES = 100
 EXIT_CODES = {"verified": 0, "rejected": 1, "undecided": 3}
@@ -33,8 +32,12 @@ def lemmas(
         typer.Option(metavar="FOLDER", help="Write the ledger and its evidence, if all holds."),
     ] = None,
     as_json: JsonOption = False,
+    no_coq: Annotated[
+        bool,
+        typer.Option("--no-coq", help="Do not ask Coq, whose first build takes a minute or two."),
+    ] = False,
 ) -> None:
-    """Prove, test or refute each claim of the paper."""
+    """Check each claim of the paper, and grade it by its evidence."""
     with reporting(as_json):
         from certify.errors import InputError, missing_extra
 
@@ -44,7 +47,7 @@ def lemmas(
             import hypothesis  # noqa: F401
         except ImportError as error:
             raise missing_extra("lemmas", "certify lemmas") from error
-        from certify.lemmas import claims, grading, ledger, presentation
+        from certify.lemmas import claims, examining, findings, folder, ledger, presentation
         from certify.lemmas.sampling import Sampling
 
         chosen, sampling = claims.select(names or []), Sampling(seed, examples)
@@ -52,23 +55,25 @@ def lemmas(
             _list(chosen, as_json)
             return
         if write is not None:
-            ledger.earlier_files(write)  # refuse a wrong folder before the long work
-        outcomes = _examine(chosen, sampling)
-        verdict = grading.worst([outcome.verdict for outcome in outcomes])
+            folder.earlier_files(write)  # refuse a wrong folder before the long work
+        build = examining.build_for(chosen, use_coq=not no_coq, announce=notice)
+        outcomes = examining.examine_all(chosen, sampling, build)
+        verdict = findings.worst([outcome.verdict for outcome in outcomes])
         if write is not None and verdict == "verified":
-            ledger.write(write, ledger.contents(outcomes, sampling))
+            folder.write(write, ledger.contents(outcomes, sampling))
     if as_json:
         print_json(
             {
                 "verdict": verdict,
                 "seed": seed,
                 "examples": examples,
+                "coq": {"state": build.state, "reason": build.reason or None},
                 "grades": presentation.counts(outcomes),
                 "claims": [presentation.document(outcome) for outcome in outcomes],
             }
         )
     else:
-        _report(outcomes, in_full=bool(names))
+        _report(outcomes, build.reason, in_full=bool(names))
         if write is not None:
             say(f"Wrote {write}." if verdict == "verified" else f"Left {write} as it was.")
     raise typer.Exit(EXIT_CODES[verdict])
@@ -76,40 +81,10 @@ def lemmas(
 
 def _list(chosen: Sequence["Claim"], as_json: bool) -> None:
     if as_json:
-        listed = [{"name": c.name, "place": c.place, "statement": c.statement} for c in chosen]
+        listed = [{"name": c.name, "place": c.place, "statement": c.text} for c in chosen]
         print_json({"verdict": "undecided", "claims": listed})
     else:
         table(["claim", "place"], [(claim.name, claim.place) for claim in chosen], most=None)
-
-
-def _examine(chosen: Sequence["Claim"], sampling: "Sampling") -> list["Outcome"]:
-    from hypothesis.configuration import set_hypothesis_home_dir
-
-    from certify import progress
-    from certify.lemmas.grading import examine
-
-    outcomes: list[Outcome] = []
-    # Hypothesis would otherwise leave its caches in the user's working folder.
-    with TemporaryDirectory() as scratch:
-        set_hypothesis_home_dir(scratch)
-        try:
-            for claim in chosen:
-                progress.advance("checking claims", len(outcomes), len(chosen))
-                with progress.listening(_Unheard()):
-                    outcomes.append(examine(claim, sampling))
-        finally:
-            set_hypothesis_home_dir(None)
-    return outcomes
-
-
-class _Unheard:
-    """Keeps the stages of thousands of small solves off the progress bar."""
-
-    def advance(self, stage: str, done: int, total: int | None) -> None:
-        pass
-
-    def warn(self, text: str) -> None:
-        pass
 
 
 def _paragraph(text: str, first: str, rest: str) -> None:
@@ -123,7 +98,11 @@ def _explain(outcome: "Outcome") -> None:
     from certify.lemmas.presentation import case_document, outline
 
     say(f"{outcome.claim.name} ({outcome.claim.place}): {outcome.standing}")
-    _paragraph(outcome.claim.statement, "  ", "  ")
+    if outcome.claim.theorems:
+        for line in outcome.claim.text.splitlines():
+            say(f"  {line}".rstrip())
+    else:
+        _paragraph(outcome.claim.text, "  ", "  ")
     for depth, text, _ in outline(outcome):
         _paragraph(text, "  " * depth + "  - ", "  " * depth + "    ")
     for finding in outcome.findings:
@@ -138,7 +117,8 @@ def _explain(outcome: "Outcome") -> None:
     say()
 
 
-def _report(outcomes: Sequence["Outcome"], in_full: bool) -> None:
+def _report(outcomes: Sequence["Outcome"], why_not_rebuilt: str, in_full: bool) -> None:
+    from certify import coq
     from certify.lemmas.presentation import summary
 
     if not in_full:
@@ -149,5 +129,10 @@ def _report(outcomes: Sequence["Outcome"], in_full: bool) -> None:
         if in_full or outcome.verdict != "verified":
             _explain(outcome)
     say(summary(outcomes))
+    if any(outcome.grade == "not rebuilt" for outcome in outcomes):
+        text = "The Coq theorems were not rebuilt, so this run did not check their proofs."
+        _paragraph(f"{text} {why_not_rebuilt}", "", "")
+    if in_full and any(outcome.claim.theorems for outcome in outcomes):
+        say(f"Statements.v and Supporting.v define the Coq terms. They are in {coq.sources()}")
     if not in_full:
         say("For a claim's statement, assumptions and evidence: certify lemmas NAME")

@@ -2,32 +2,20 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from itertools import islice
-from typing import Any, Literal
 
 import sympy
 
-from certify import api
 from certify.errors import RejectedError, UndecidedError
-from certify.files import FilePath
 from certify.lemmas import smt
-from certify.lemmas.reference.mdp import Mdp, to_model
+from certify.lemmas.counterexamples import Slip
+from certify.lemmas.findings import Finding
 from certify.lemmas.sampling import Case, Sampling, Source
-from certify.results import Solution, Thresholds, Verdict
 
 Predicate = Callable[..., bool]
 
 # A false variant gets this many cases whatever --examples says. The search ends at the first catch.
 VARIANT_EXAMPLES = 5000
-
-
-@dataclass(frozen=True)
-class Finding:
-    verdict: Verdict
-    text: str
-    case: Case | None = None  # on which the claim failed
-    tested: int = 0  # generated cases that passed
 
 
 @dataclass(frozen=True)
@@ -151,42 +139,7 @@ class Property:
         return Finding("verified", f"{text} Caught: {self.variant}.", tested=tested)
 
 
-@dataclass(frozen=True)
-class Exhibit:
-    """What a counterexample's computation found."""
-
-    printed_holds: bool
-    mended_holds: bool
-    text: str
-
-
-@dataclass(frozen=True)
-class Counterexample:
-    """A model on which the printed statement fails and the mended one holds."""
-
-    mdp: Mdp
-    task: Literal["threshold", "blackwell", "average"] | Fraction  # a number is a discount
-    examine: Callable[[Mdp, Any], Exhibit]  # takes the checked result of `task`
-    mended: str
-    mended_claims: tuple[str, ...]
-
-    def certified(self, output: FilePath | None = None) -> Solution | Thresholds:
-        model = to_model(self.mdp)
-        if isinstance(self.task, Fraction):
-            return api.solve(model, self.task, output=output)
-        if self.task == "threshold":
-            return api.threshold(model, output=output)
-        return api.solve(model, criterion=self.task, output=output)
-
-    def run(self, sampling: Sampling) -> Finding:
-        exhibit = self.examine(self.mdp, self.certified())
-        if exhibit.printed_holds or not exhibit.mended_holds:
-            fault = "printed form holds" if exhibit.printed_holds else "mended form fails"
-            return Finding("rejected", f"The {fault} here. {exhibit.text}", {"mdp": self.mdp})
-        return Finding("verified", exhibit.text)
-
-
-Check = Obligation | Identity | Enumeration | Property | Counterexample
+Check = Obligation | Identity | Enumeration | Property | Slip
 
 
 def attempt(check: Check, sampling: Sampling) -> Finding:

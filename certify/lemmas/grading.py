@@ -1,66 +1,34 @@
-"""A claim, and the grade that its evidence earns when it is run."""
+"""The grade that a claim's evidence earns when it is run."""
 
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
-from certify.lemmas.evidence import (
-    Check,
-    Counterexample,
-    Enumeration,
-    Finding,
-    Identity,
-    Obligation,
-    Property,
-    attempt,
-)
+from certify.lemmas.claim import Claim
+from certify.lemmas.counterexamples import Remark
+from certify.lemmas.evidence import Check, attempt
+from certify.lemmas.findings import Finding, worst
 from certify.lemmas.sampling import Sampling
+from certify.lemmas.theorems import Build, Theorems
 from certify.results import Verdict
 
-Grade = Literal["proved", "proved up to a size", "tested", "refuted as printed"]
-GRADES: tuple[Grade, ...] = ("proved", "proved up to a size", "tested", "refuted as printed")
-
-
-@dataclass(frozen=True)
-class Proof:
-    """Steps that a machine checks, and in words, the argument that joins them."""
-
-    argument: str
-    steps: Sequence[Obligation | Identity | Enumeration]
-    assumes: str = ""  # facts from outside the ledger that no machine checks here
-    uses: tuple[str, ...] = ()  # earlier claims
-    size: str = ""  # how far it reaches; empty if it covers the whole statement
-
-
-@dataclass(frozen=True)
-class Claim:
-    name: str
-    place: str  # in the paper
-    statement: str
-    evidence: Sequence[Proof | Enumeration | Property | Counterexample]
-
-    @property
-    def proofs(self) -> list[Proof]:
-        return [item for item in self.evidence if isinstance(item, Proof)]
-
-    @property
-    def counterexample(self) -> Counterexample | None:
-        return next((item for item in self.evidence if isinstance(item, Counterexample)), None)
-
-    def checks(self) -> Iterator[Check]:
-        for item in self.evidence:
-            yield from item.steps if isinstance(item, Proof) else [item]
+Grade = Literal[
+    "machine-checked", "not rebuilt", "argued", "tested", "remark", "refuted as printed"
+]
+GRADES: tuple[Grade, ...] = get_args(Grade)
 
 
 @dataclass(frozen=True)
 class Outcome:
     claim: Claim
-    findings: tuple[Finding, ...]  # one for each of the claim's checks
+    checked: tuple[Finding, ...]  # one for each of the claim's checks
+    by_coq: Finding | None  # only if the claim is theorems, and Coq was asked
 
     def finding(self, check: Check) -> Finding:
-        return next(
-            f for c, f in zip(self.claim.checks(), self.findings, strict=True) if c is check
-        )
+        return next(f for c, f in zip(self.claim.checks(), self.checked, strict=True) if c is check)
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        return self.checked if self.by_coq is None else (self.by_coq, *self.checked)
 
     @property
     def verdict(self) -> Verdict:
@@ -75,27 +43,22 @@ class Outcome:
         """None unless every check came out as it should: a failed test outranks any proof."""
         if self.verdict != "verified":
             return None
-        if self.claim.counterexample:
-            return "refuted as printed"
-        if any(not proof.size for proof in self.claim.proofs):
-            return "proved"
-        return "proved up to a size" if self.claim.proofs else "tested"
+        if self.claim.theorems:
+            return "not rebuilt" if self.by_coq is None else "machine-checked"
+        if slip := self.claim.counterexample:
+            return "remark" if isinstance(slip, Remark) else "refuted as printed"
+        is_argued = any(not argument.size for argument in self.claim.arguments)
+        return "argued" if is_argued else "tested"
 
     @property
     def standing(self) -> str:
         """The grade with its reach."""
-        if self.grade == "proved up to a size":
-            return f"{self.grade}: {self.claim.proofs[0].size}"
-        if self.grade == "tested":
+        if self.grade == "tested" and self.tested:
             return f"tested on {self.tested:,} cases"
         return self.grade or ("FAILED" if self.verdict == "rejected" else "undecided")
 
 
-def worst(verdicts: Sequence[Verdict]) -> Verdict:
-    if "rejected" in verdicts:
-        return "rejected"
-    return "verified" if verdicts and "undecided" not in verdicts else "undecided"
-
-
-def examine(claim: Claim, sampling: Sampling) -> Outcome:
-    return Outcome(claim, tuple(attempt(check, sampling) for check in claim.checks()))
+def examine(claim: Claim, sampling: Sampling, build: Build) -> Outcome:
+    stated = claim.statement
+    by_coq = stated.judged_by(build) if isinstance(stated, Theorems) else None
+    return Outcome(claim, tuple(attempt(check, sampling) for check in claim.checks()), by_coq)

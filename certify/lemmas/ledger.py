@@ -1,14 +1,13 @@
-"""Writes proofs/: the ledger, the evidence for each claim, SMT-LIB files and counterexamples."""
+"""The files of proofs/: the ledger, each claim's evidence, SMT-LIB files and counterexamples."""
 
 import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from certify.errors import bad_input
-from certify.files import atomic_output
 from certify.formats.models.table import table_text
-from certify.lemmas.evidence import Check, Counterexample, Obligation
+from certify.lemmas.counterexamples import Counterexample, Slip
+from certify.lemmas.evidence import Check, Obligation
 from certify.lemmas.grading import Outcome
 from certify.lemmas.presentation import outline, summary
 from certify.lemmas.reference.mdp import to_model
@@ -29,14 +28,17 @@ Factor" (arXiv 2505.00795), and how far each is established. Archived runs on la
 
 | grade | meaning |
 |---|---|
-| proved | A written argument covers every size. z3, SymPy or computation checks its algebra. |
-| proved up to a size | The same, for all rewards or all models of the size given. |
-| tested | It held on so many generated cases. |
+| machine-checked | Coq accepted the very statement shown, with no axiom. |
+| not rebuilt | A Coq statement, in a run that did not ask Coq. Only its tests were run. |
+| argued | A written argument covers every size. z3, SymPy or computation checks its steps. |
+| tested | It held on so many cases. |
+| remark | An omission or loose wording, with a model of the edge case. It is no refutation. |
 | refuted as printed | It fails on a computed counterexample, on which the mended form holds. |
 
-This is not a proof assistant's work: no machine checks the words that join the steps, such as an
-induction, or the textbook facts under "Assumes". Each claim links to its exact statement, its
-assumptions and its evidence. The last column counts the generated cases that it also passed.
+No machine checks the words that join the steps of an argued claim, or the facts under "Assumes".
+The paper gives rates: wherever a place says "with constants", the constants are ours. Several
+claims may be parts of one theorem. Each claim links to its exact statement and its evidence, and
+the last column counts the generated cases that it also passed.
 
 | claim | place in the paper | grade | command | cases |
 |---|---|---|---|---|
@@ -48,7 +50,8 @@ _FILES = """
 | path | content | to check it |
 |---|---|---|
 | [claims.md](claims.md) | statements, arguments and evidence | `certify lemmas NAME` |
-| `smt/NAME.smt2` | hypotheses and the negated conclusion | any SMT-LIB solver must say `unsat` |
+| [coq/](coq/) | the theorems and their proofs | `make -C proofs/coq` |
+| `smt/NAME.smt2` | a step of an argument, its conclusion negated | any solver must say `unsat` |
 | `smt/NAME.sat.smt2` | the hypotheses alone | `sat` |
 | `smt/NAME.false.smt2` | the hypotheses and a false conclusion, negated | `sat` |
 | `counterexamples/NAME.csv` | a model | `certify solve` reads it |
@@ -95,12 +98,12 @@ def _links(name: str, check: Check | None) -> str:
 def _section(outcome: Outcome) -> Iterator[str]:
     claim = outcome.claim
     yield f"\n## {claim.name}\n\n{claim.place}: **{outcome.standing}**.\n\n"
-    yield f"> {_escaped(claim.statement)}\n\n"
+    yield f"```coq\n{claim.text}\n```\n\n" if claim.theorems else f"> {_escaped(claim.text)}\n\n"
     for depth, text, check in outline(outcome):
         yield f"{'  ' * depth}- {_escaped(text)}{_links(claim.name, check)}\n"
 
 
-def _certificate(slip: Counterexample) -> bytes:
+def _certificate(slip: Slip) -> bytes:
     with TemporaryDirectory() as scratch:
         path = Path(scratch, "certificate.jsonl")
         slip.certified(path)
@@ -116,7 +119,9 @@ def contents(outcomes: Sequence[Outcome], sampling: Sampling) -> dict[str, bytes
     ]
     evidence = [
         "# Claims and evidence\n\nA model has n states, m state-action pairs and bit-size b. In a "
-        'claim about a polynomial alone, n or N is its degree.\n"Caught" names a deliberately '
+        "claim about a polynomial alone, n or N is its degree.\nThe terms of a Coq statement are "
+        "defined in [Statements.v](coq/Statements.v) and [Supporting.v](coq/Supporting.v).\n"
+        '"Caught" names a deliberately '
         "false variant that the same check refuses. [The ledger](README.md) explains the grades.\n",
         *(text for outcome in outcomes for text in _section(outcome)),
     ]
@@ -133,38 +138,3 @@ def contents(outcomes: Sequence[Outcome], sampling: Sampling) -> dict[str, bytes
                 files[f"{stem}.csv"] = table_text(to_model(check.mdp)).encode()
                 files[f"{stem}.jsonl"] = _certificate(check)
     return files
-
-
-def earlier_files(folder: Path) -> set[str]:
-    """The files that a ledger in `folder` links to. Raises if a page there is someone else's."""
-    if folder.exists() and not folder.is_dir():
-        raise bad_input(str(folder), None, "this is not a folder", "Name a folder to write")
-    linked: set[str] = set()
-    for page in (folder / name for name in PAGES):
-        try:
-            text = page.read_text(encoding="utf-8", errors="replace")
-        except FileNotFoundError:
-            continue
-        except OSError as error:
-            cause = f"cannot read the file ({error.strerror})"
-            raise bad_input(str(page), None, cause, "Choose another folder") from error
-        if not text.startswith(MARK):
-            cause = "this file is not part of a ledger, and would be overwritten"
-            raise bad_input(str(page), None, cause, "Choose another folder")
-        linked |= set(re.findall(r"\]\(((?:smt|counterexamples)/[\w.-]+)\)", text))
-    return linked
-
-
-def write(folder: Path, files: dict[str, bytes]) -> None:
-    """Write the files, and remove those of an earlier ledger that are not among them."""
-    stale = earlier_files(folder) - files.keys()
-    try:
-        for name in stale:
-            (folder / name).unlink(missing_ok=True)
-        for name, content in files.items():
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            with atomic_output(folder / name) as stream:
-                stream.write(content)
-    except OSError as error:
-        cause = f"cannot write the ledger ({error.strerror})"
-        raise bad_input(str(folder), None, cause, "Choose a folder that is writable") from error

@@ -3,31 +3,46 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from typing import cast
 
 from certify.formats.models.table import table_text
-from certify.lemmas.evidence import Check, Finding
-from certify.lemmas.grading import GRADES, Outcome, Proof
-from certify.lemmas.reference.mdp import to_model
+from certify.lemmas.claim import Argument
+from certify.lemmas.counterexamples import Remark
+from certify.lemmas.evidence import Check
+from certify.lemmas.findings import Finding
+from certify.lemmas.grading import GRADES, Outcome
+from certify.lemmas.reference.mdp import Mdp, to_model
 from certify.lemmas.sampling import Case
+
+# No claim gets these grades, but programs may look them up in the JSON.
+_RESERVED = ("proved", "proved up to a size")
 
 
 def counts(outcomes: Sequence[Outcome]) -> dict[str, int]:
     found = Counter(outcome.grade or outcome.standing.lower() for outcome in outcomes)
-    return {**dict.fromkeys(GRADES, 0), **found}
+    return {**dict.fromkeys((*GRADES, *_RESERVED), 0), **found}
 
 
 def summary(outcomes: Sequence[Outcome]) -> str:
-    parts = ", ".join(f"{number} {grade}" for grade, number in counts(outcomes).items() if number)
+    parts = ", ".join(
+        f"{number} {grade}{'s' * (grade == 'remark' and number != 1)}"
+        for grade, number in counts(outcomes).items()
+        if number
+    )
     return f"{len(outcomes)} claim{'s' * (len(outcomes) != 1)}: {parts}."
 
 
 def outline(outcome: Outcome) -> Iterator[tuple[int, str, Check | None]]:
     """The evidence as an indented list: depth, text, and the check that the text reports."""
+    if outcome.by_coq is not None:
+        yield 0, outcome.by_coq.text, None
+    elif outcome.claim.theorems:
+        yield 0, "Coq did not check this statement in this run.", None
     for item in outcome.claim.evidence:
-        if not isinstance(item, Proof):
+        if not isinstance(item, Argument):
             yield 0, outcome.finding(item).text, item
             continue
-        yield 0, f"Proof{f' for {item.size}' if item.size else ''}. {item.argument}", None
+        yield 0, f"Argument{f' for {item.size}' if item.size else ''}. {item.words}", None
         for step in item.steps:
             yield 1, outcome.finding(step).text, step
         if item.assumes:
@@ -35,7 +50,8 @@ def outline(outcome: Outcome) -> Iterator[tuple[int, str, Check | None]]:
         if item.uses:
             yield 1, f"Uses: {', '.join(item.uses)}.", None
     if slip := outcome.claim.counterexample:
-        yield 0, f"Mended: {slip.mended} See {', '.join(slip.mended_claims)}.", None
+        label = "As meant" if isinstance(slip, Remark) else "Mended"
+        yield 0, f"{label}: {slip.mended} See {', '.join(slip.mended_claims)}.", None
 
 
 def solve_command(case: Case) -> str:
@@ -48,7 +64,8 @@ def case_document(case: Case) -> dict[str, str]:
     """A failing case, with its model as a table that `certify solve` reads."""
     document = {name: str(value) for name, value in case.items() if name != "mdp"}
     if "mdp" in case:
-        document |= {"model": table_text(to_model(case["mdp"])), "command": solve_command(case)}
+        model = to_model(cast(Mdp, case["mdp"]))
+        document |= {"model": table_text(model), "command": solve_command(case)}
     return document
 
 
@@ -62,13 +79,14 @@ def document(outcome: Outcome) -> dict[str, object]:
     return {
         "name": claim.name,
         "place": claim.place,
-        "statement": claim.statement,
+        "statement": claim.text,
+        "theorems": claim.theorems,
         "verdict": outcome.verdict,
         "grade": outcome.grade,
         "tested": outcome.tested,
         "proofs": [
-            {"size": p.size or None, "argument": p.argument, "assumes": p.assumes, "uses": p.uses}
-            for p in claim.proofs
+            {"size": a.size or None, "argument": a.words, "assumes": a.assumes, "uses": a.uses}
+            for a in claim.arguments
         ],
         "mended": slip and slip.mended,
         "checks": [_finding_document(finding) for finding in outcome.findings],

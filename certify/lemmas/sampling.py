@@ -5,12 +5,11 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import count
-from typing import Any
 
 import hypothesis
 from hypothesis.strategies import SearchStrategy
 
-Case = Mapping[str, Any]  # the keyword arguments of a predicate
+Case = Mapping[str, object]  # the keyword arguments of a predicate
 
 BATCH = 100
 

@@ -85,12 +85,6 @@ def integers(names: str) -> list[Term]:
     return variables(names, "Int")
 
 
-def element(sequence: str, index: Term) -> Term:
-    """A member of an arbitrary sequence of integers."""
-    term = apply(sequence, index)
-    return Term(term.text, term.declarations | {f"(declare-fun {sequence} (Int) Int)"})
-
-
 def equal(left: Operand, right: Operand) -> Term:
     return apply("=", left, right)
 

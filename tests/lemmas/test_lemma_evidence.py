@@ -10,8 +10,8 @@ from certify import UndecidedError
 from certify.errors import RejectedError
 from certify.lemmas import smt
 from certify.lemmas.claims import CLAIMS, cases
+from certify.lemmas.counterexamples import solving
 from certify.lemmas.evidence import Enumeration, Identity, Obligation, Property, attempt
-from certify.lemmas.grading import Claim, Proof, examine, worst
 from certify.lemmas.reference.mdp import dmdp
 from certify.lemmas.sampling import Sampling
 
@@ -120,33 +120,8 @@ def test_a_harmless_model_refutes_nothing(name, harmless):
 
 
 def test_scherrers_bound_as_printed_is_not_refuted_at_a_positive_discount():
-    slip = replace(CLAIMS["printed-scherrer-bound"].counterexample, task=Fraction(1, 2))
+    slip = replace(CLAIMS["printed-scherrer-bound"].counterexample, task=solving(Fraction(1, 2)))
     assert attempt(slip, FEW).text.startswith("The printed form holds here.")
-
-
-def test_the_grade_is_that_of_the_best_evidence_unless_any_fails():
-    def standing(*evidence):
-        return examine(Claim("", "", "", evidence), FEW).standing
-
-    full, bounded = Proof("", [TRUE]), Proof("", [TRUE], size="n <= 3")
-    assert standing(POLYNOMIALS) == "tested on 20 cases"
-    assert standing(bounded, POLYNOMIALS) == "proved up to a size: n <= 3"
-    assert standing(bounded, full) == "proved"
-    assert standing(full, replace(POLYNOMIALS, holds=lambda p: False)) == "FAILED"
-    assert standing() == "undecided"
-    assert worst(["verified", "undecided", "rejected"]) == "rejected"
-
-
-def test_a_proof_uses_only_earlier_claims_that_are_proved_in_full():
-    proved = set()
-    for name, claim in CLAIMS.items():
-        for proof in claim.proofs:
-            assert set(proof.uses) <= proved, name
-            assert proof.steps or proof.uses, name
-        if any(not proof.size for proof in claim.proofs):
-            proved.add(name)
-        if claim.counterexample:
-            assert all(CLAIMS[mended].proofs for mended in claim.counterexample.mended_claims)
 
 
 def test_no_two_queries_share_a_file():

@@ -9,11 +9,12 @@ import typer
 from typer.testing import CliRunner
 
 import certify
+from certify import coq
 from certify.cli.lemmas import lemmas
 from certify.lemmas import claims, smt
+from certify.lemmas.claim import Claim
 from certify.lemmas.claims import cases
 from certify.lemmas.evidence import Property
-from certify.lemmas.grading import Claim
 from certify.lemmas.reference.discounted import q_values
 
 PROOFS = Path(__file__).parents[2] / "proofs"
@@ -27,11 +28,24 @@ def run(*arguments):
 
 def files(folder):
     paths = (path.relative_to(folder) for path in folder.rglob("*") if path.is_file())
-    return {p.as_posix(): (folder / p).read_bytes() for p in paths if p.parts[0] != "experiments"}
+    own = (path for path in paths if path.parts[0] not in ("coq", "experiments"))
+    return {path.as_posix(): (folder / path).read_bytes() for path in own}
 
 
 def only(monkeypatch, *chosen):
     monkeypatch.setattr(claims, "CLAIMS", {claim.name: claim for claim in chosen})
+
+
+@pytest.fixture(autouse=True)
+def without_coq(monkeypatch, tmp_path):
+    monkeypatch.setenv("PATH", str(tmp_path / "nothing"))
+
+
+@pytest.fixture
+def accepting_coq(monkeypatch):
+    """Stands in for the build, which takes minutes. .ci/run writes the ledger with the real one."""
+    monkeypatch.setattr(coq, "is_installed", lambda: True)
+    monkeypatch.setattr(coq, "accepted_theorems", coq.statements)
 
 
 @pytest.fixture
@@ -44,7 +58,7 @@ def false_claim(monkeypatch):
     only(monkeypatch, Claim("first-is-best", "nowhere", "The first action is best.", [test]))
 
 
-def test_every_claim_holds_and_the_ledger_is_up_to_date(tmp_path):
+def test_every_claim_holds_and_the_ledger_is_up_to_date(accepting_coq, tmp_path):
     result = run("--write", tmp_path, "--json")
     document = json.loads(result.stdout)
     assert [claim for claim in document["claims"] if claim["verdict"] != "verified"] == []
@@ -62,13 +76,48 @@ def test_each_kept_certificate_is_about_its_kept_model(name):
 
 
 def test_a_named_claim_is_explained():
-    result = run("multiplicity-inequality", "printed-threshold", "--examples", 7, "--seed", 5)
+    result = run("lagrange-zassenhaus", "printed-threshold", "--examples", 7, "--seed", 5)
     text = " ".join(result.stdout.split())
     assert result.exit_code == 0
-    assert "Assumes: Bessel's inequality" in text
+    assert "Assumes: The triangle inequality" in text
     assert "Tested on 7 generated cases" in text
     assert "gamma_bw is 1/2. The printed gamma_q is 0" in text
-    assert text.endswith("2 claims: 1 proved, 1 refuted as printed.")
+    assert text.endswith("2 claims: 1 argued, 1 refuted as printed.")
+
+
+def test_without_coq_the_run_says_what_it_did_not_rebuild():
+    result = run("policy-improvement", "--examples", 3)
+    text = " ".join(result.stdout.split())
+    assert (result.exit_code, result.stderr) == (0, "")
+    assert "1 claim: 1 not rebuilt. The Coq theorems were not rebuilt" in text
+    assert "apt-get install" in text and "machine-checked" not in text
+
+
+@pytest.mark.parametrize(
+    ("flags", "grade", "state"),
+    [([], "machine-checked", "built"), (["--no-coq"], "not rebuilt", "not rebuilt")],
+)
+def test_the_json_shows_the_theorem_and_keeps_every_key(accepting_coq, flags, grade, state):
+    result = run("policy-improvement", "--examples", 3, "--json", *flags)
+    document = json.loads(result.stdout)
+    (claim,) = document["claims"]
+    assert (claim["grade"], document["coq"]["state"]) == (grade, state)
+    assert claim["statement"].startswith("Definition policy_improvement_statement :=")
+    assert claim["statement"] in (PROOFS / "coq" / "Statements.v").read_text(encoding="utf-8")
+    assert {key: count for key, count in document["grades"].items() if count} == {grade: 1}
+    assert {"proved", "proved up to a size", "tested", "refuted as printed"} < {*document["grades"]}
+    assert {"name", "place", "verdict", "tested", "proofs", "mended", "checks"} < {*claim}
+    assert ("a minute or two" in result.stderr) == (state == "built")
+
+
+def test_a_build_that_fails_exits_with_3(monkeypatch):
+    def fails():
+        raise certify.UndecidedError("The Coq library did not build.")
+
+    monkeypatch.setattr(coq, "accepted_theorems", fails)
+    result = run("policy-improvement", "--examples", 3)
+    assert result.exit_code == 3
+    assert "The Coq library did not build." in result.stdout
 
 
 def test_a_failure_prints_a_shrunk_model_that_solve_reads(false_claim, tmp_path):

@@ -1,9 +1,10 @@
-"""Every claim, in an order where a proof uses only claims before it."""
+"""Every claim, in an order where an argument uses only claims before it."""
 
 from collections.abc import Sequence
 from difflib import get_close_matches
 
 from certify.errors import InputError
+from certify.lemmas.claim import Claim
 from certify.lemmas.claims import (
     average,
     bit_size,
@@ -11,12 +12,13 @@ from certify.lemmas.claims import (
     figures,
     iterations,
     multiplicity,
+    quotients,
+    remarks,
     roots,
     sign_polynomial,
     slips,
     thresholds,
 )
-from certify.lemmas.grading import Claim
 
 _TOPICS = (
     discounted,
@@ -24,11 +26,13 @@ _TOPICS = (
     figures,
     sign_polynomial,
     roots,
+    quotients,
     multiplicity,
     thresholds,
     iterations,
     average,
     slips,
+    remarks,
 )
 CLAIMS: dict[str, Claim] = {claim.name: claim for topic in _TOPICS for claim in topic.CLAIMS}
 

@@ -7,9 +7,9 @@ from functools import partial
 import sympy
 
 from certify import api
+from certify.lemmas.claim import Argument, Claim
 from certify.lemmas.claims import cases
 from certify.lemmas.evidence import Identity, Obligation, Property
-from certify.lemmas.grading import Claim, Proof
 from certify.lemmas.reference import average
 from certify.lemmas.reference.mdp import (
     Mdp,
@@ -21,7 +21,8 @@ from certify.lemmas.reference.mdp import (
     to_model,
     walk,
 )
-from certify.lemmas.smt import Term, apply, ascending, equal, every, implies, reals, some, variables
+from certify.lemmas.smt import Term, apply, equal, every, implies, reals, some, variables
+from certify.lemmas.theorems import theorems
 
 GRAPH_STATES = 4
 
@@ -56,7 +57,7 @@ def _evaluation() -> Claim:
         "In a deterministic model, the mean reward of the cycle and the bias that is 0 at its "
         "lowest state satisfy both Bellman equations.",
         [
-            Proof(
+            Argument(
                 "The bias is defined so that every other state has slack 0. That leaves the "
                 "lowest state with the slack of the whole cycle.",
                 [
@@ -81,6 +82,32 @@ def _evaluation() -> Claim:
     )
 
 
+def _solver_evaluates(mdp: Mdp, cesaro: bool = False) -> bool:
+    solution = api.solve(to_model(mdp), criterion="average")
+    policy = numbered(solution.policy)
+    gains, biases = average.evaluate(mdp, policy)
+    expected = gains, average.cesaro_biases(mdp, policy) if cesaro else biases
+    tables = solution.gains or {}, solution.biases or {}
+    return tuple(tuple(table.values()) for table in tables) == expected
+
+
+def _equations() -> Claim:
+    return Claim(
+        "average-equations",
+        "§A.1",
+        theorems("gain_bias_exist_uniquely"),
+        [
+            Property(
+                "the gains and biases of `certify.solve` are the solution for its policy.",
+                cases.small(),
+                _solver_evaluates,
+                "its biases are the Cesàro limits",
+                partial(_solver_evaluates, cesaro=True),
+            )
+        ],
+    )
+
+
 def _cesaro_is_canonical(mdp: Mdp, policy: Policy, normalised: bool = False) -> bool:
     gains, anchored = average.evaluate(mdp, policy)
     biases = anchored if normalised else average.cesaro_biases(mdp, policy)
@@ -96,7 +123,7 @@ def _cesaro() -> Claim:
         "In a deterministic model the partial sums of reward minus gain have a Cesàro limit. It "
         "satisfies the Bellman equations, and its mean on each cycle is 0.",
         [
-            Proof(
+            Argument(
                 "All slacks of a policy's own actions are 0, so a partial sum is h(first) - "
                 "h(last). Its Cesàro limit is h(first) less the mean of h on the cycle.",
                 [_telescoping()],
@@ -180,10 +207,10 @@ def _progress() -> Claim:
         "average-progress",
         "§A.2, mended",
         "In a deterministic model, with the bias 0 at the lowest state of each cycle, any set of "
-        "improving switches leaves each state's (gain, bias) no lower in lexicographic order, "
-        "and raises one state's.",
+        "switches that all raise the gain, or all keep it and raise the bias, leaves each state's "
+        "(gain, bias) no lower in lexicographic order, and raises one state's.",
         [
-            Proof(
+            Argument(
                 "Switches by gain raise the old gain along the new walk, so none lies on a cycle: "
                 "a walk with a switch ends on an old cycle of higher gain, and any other is "
                 "unchanged. Switches by bias keep the old gain and have positive slack: a new "
@@ -213,7 +240,7 @@ def _progress() -> Claim:
                 ],
                 uses=("average-evaluation",),
             ),
-            Proof(
+            Argument(
                 "One query holds the whole statement, with the successors, the real rewards and "
                 "the set of switches all unknown.",
                 [_progress_on_small_graphs()],
@@ -258,42 +285,24 @@ def _solver_satisfies(mdp: Mdp, drop_bias: bool = False) -> bool:
 
 
 def _optimality() -> Claim:
-    c, start, g, mean, rewards = reals("c start_g cycle_g mean rewards")
     return Claim(
         "average-optimality",
         "§A.1, mended",
-        "In a deterministic model, policy iteration ends at a solution of max_a g(next) - g(s) = 0 "
-        "and, over the actions that keep the gain, max_a r - g(s) + h(next) - h(s) = 0. A policy "
-        "whose g and h solve these has the best gain in every state.",
+        theorems("average_runs_exist", "average_optimality_test"),
         [
-            Proof(
-                "It ends because it makes progress, and its stopping rule is the equations. Along "
-                "any rival's walk g never rises, so it is constant on the cycle, where no slack "
-                "is then positive.",
-                [
-                    _telescoping(),
-                    Obligation(
-                        "average-optimality",
-                        "A cycle without positive slack has a mean of at most the starting gain.",
-                        [c >= 1, g <= start, rewards - c * g <= 0, equal(c * mean, rewards)],
-                        mean <= start,
-                        mean < start,
-                    ),
-                ],
-                uses=("average-progress",),
-            ),
             Property(
-                "against the gains of all policies.",
+                "a policy that cannot be improved has the best gains of all policies.",
                 cases.small(),
                 _solutions_have_best_gain,
-                "every policy of best gain solves them",
+                "no policy of best gain can be improved",
                 partial(_solutions_have_best_gain, converse=True),
             ),
             Property(
-                "the gains and biases of `certify.solve` solve them, in stochastic models too.",
+                "the gains and biases of `certify.solve` cannot be improved, in stochastic "
+                "models too.",
                 cases.stochastic(),
                 _solver_satisfies,
-                "so does the bias 0",
+                "neither can the bias 0",
                 partial(_solver_satisfies, drop_bias=True),
             ),
         ],
@@ -324,7 +333,7 @@ def _counts() -> Claim:
         "Over all policies of a deterministic model, a state has at most T1 = n² 2^b gains, and "
         "with each gain at most T2 = n² 2^b biases.",
         [
-            Proof(
+            Argument(
                 "With top = 2^b - 1, a gain is an integer in 0..n·top over one in 1..n. A bias is "
                 "an integer in 0..(n - 1)·top, less the gain times one in 0..n - 1.",
                 [
@@ -365,27 +374,11 @@ def _slow_run_is_short(mdp: Mdp, policy: Policy, states_only: bool = False) -> b
 
 
 def _bound() -> Claim:
-    n, pairs, iterations, first, last = reals("n pairs iterations first_sum last_sum")
     return Claim(
         "average-bound",
-        "Proposition 1.1, with constants",
-        "In a deterministic model under average reward, policy iteration with any switching rule "
-        "visits at most n T1 T2 = n^5 4^b policies.",
+        "Proposition 1.1, mended, with constants",
+        theorems("average_bound"),
         [
-            Proof(
-                "Rank each state's T1 T2 possible pairs (gain, bias) from 0. Every iteration "
-                "raises the sum of the n ranks.",
-                [
-                    Obligation(
-                        "average-bound",
-                        "A sum of n ranks that rises each time allows n pairs policies at most.",
-                        [n >= 1, first >= 0, ascending(first + iterations, last, n * (pairs - 1))],
-                        iterations + 1 <= n * pairs,
-                        iterations + 1 <= pairs,
-                    )
-                ],
-                uses=("average-progress", "average-counts"),
-            ),
             Property(
                 "runs that switch one state at a time. The bound is far from tight on them.",
                 cases.deterministic("policy", normalise=True),
@@ -397,4 +390,4 @@ def _bound() -> Claim:
     )
 
 
-CLAIMS = [_evaluation(), _cesaro(), _progress(), _optimality(), _counts(), _bound()]
+CLAIMS = [_equations(), _evaluation(), _cesaro(), _progress(), _optimality(), _counts(), _bound()]

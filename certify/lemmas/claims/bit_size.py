@@ -6,9 +6,9 @@ from itertools import count
 
 import sympy
 
+from certify.lemmas.claim import Argument, Claim
 from certify.lemmas.claims import cases
 from certify.lemmas.evidence import Enumeration, Identity, Property
-from certify.lemmas.grading import Claim, Proof
 from certify.lemmas.reference.mdp import Mdp, to_model
 from certify.lemmas.sampling import Case
 
@@ -59,7 +59,7 @@ CLAIMS = [
         "The rewards {2, 3, 5}, {0.2, 0.3, 0.5}, {2√3, 3√3, 5√3} and {-0.8, -0.7, -0.5} all have "
         "bit-size 2.",
         [
-            Proof(
+            Argument(
                 "The least reward may as well go to 0. Then the image of the largest fixes the "
                 "map, and the least image that makes all rewards integers gives b.",
                 [
@@ -87,7 +87,7 @@ CLAIMS = [
         "§1.1",
         "Any two real rewards x < y have bit-size 1.",
         [
-            Proof(
+            Argument(
                 "Take α = 1/(y - x) > 0 and β = -αx, which send x to 0.",
                 [
                     Identity(
@@ -102,7 +102,7 @@ CLAIMS = [
         "§1.1",
         "The rewards {1, √2, √3} have no finite bit-size, and neither have those of Figure 1(a).",
         [
-            Proof(
+            Argument(
                 "Three integers have a rational ratio. Figure 1(a) has the rewards 0, 1 and √2.",
                 [
                     _RATIOS,

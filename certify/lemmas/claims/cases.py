@@ -1,11 +1,12 @@
 """The public strategies, in the form that the reference code takes."""
 
 from collections.abc import Callable, Iterator
+from typing import cast
 
 from hypothesis import strategies as st
 
 from certify import strategies
-from certify.lemmas.reference.mdp import from_model, normalised, numbered
+from certify.lemmas.reference.mdp import Mdp, from_model, normalised, numbered
 from certify.lemmas.reference.polynomials import Polynomial
 from certify.lemmas.sampling import Case, Source
 
@@ -30,7 +31,8 @@ def _with_model(
     strategy: st.SearchStrategy[Case], names: tuple[str, ...], normalise: bool
 ) -> Source:
     def view(case: Case) -> Case:
-        mdp = normalised(case["mdp"]) if normalise else case["mdp"]
+        drawn = cast(Mdp, case["mdp"])
+        mdp = normalised(drawn) if normalise else drawn
         return {"mdp": mdp} | {name: case[name] for name in names}
 
     return Source(strategy, view)
@@ -51,7 +53,7 @@ def stochastic(*names: str) -> Source:
 
 
 def polynomials(change: Callable[[Polynomial], Polynomial] = tuple) -> Source:
-    return Source(_POLYNOMIALS, lambda case: {"p": change(case["p"])})
+    return Source(_POLYNOMIALS, lambda case: {"p": change(cast(Polynomial, case["p"]))})
 
 
 def counting(name: str, first: int, last: int) -> Callable[[], Iterator[Case]]:

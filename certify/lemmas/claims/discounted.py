@@ -8,9 +8,9 @@ from itertools import product
 import sympy
 
 from certify import api
+from certify.lemmas.claim import Argument, Claim
 from certify.lemmas.claims import cases
 from certify.lemmas.evidence import Identity, Obligation, Property
-from certify.lemmas.grading import Claim, Proof
 from certify.lemmas.reference.discounted import (
     howard_run,
     path_and_cycle_value,
@@ -26,9 +26,8 @@ from certify.lemmas.reference.mdp import (
     to_model,
     walk,
 )
-from certify.lemmas.smt import Term, ascending, equal, every, implies, reals, some, within
-
-GRAPH_STATES = 5
+from certify.lemmas.smt import ascending, equal, reals, within
+from certify.lemmas.theorems import theorems
 
 (GAMMA,) = reals("gamma")
 DISCOUNT = (GAMMA >= 0) & (GAMMA < 1)
@@ -60,7 +59,7 @@ def _bellman() -> Claim:
         "In any model, the Bellman equations of a policy have exactly one solution V, and it is "
         "the expected discounted sum of rewards.",
         [
-            Proof(
+            Argument(
                 "By induction on T, a solution is within γ^T max|V| of the sum of the first T "
                 "rewards, so it is their limit. A square linear system that never has two "
                 "solutions has one.",
@@ -96,6 +95,29 @@ def _bellman() -> Claim:
     )
 
 
+def _residual_bounds_error(mdp: Mdp, policy: Policy, gamma: Fraction, power: int = 1) -> bool:
+    """With W = 0, the residuals are the rewards."""
+    residual = max(abs(row[a].reward) for row, a in zip(mdp, policy, strict=True))
+    return max(map(abs, values(mdp, policy, gamma))) <= residual / (1 - gamma) ** power
+
+
+def _solution() -> Claim:
+    return Claim(
+        "bellman-solution",
+        "§2.1",
+        theorems("values_exist_uniquely", "residual_bound"),
+        [
+            Property(
+                "the residual bound for W = 0, in stochastic models.",
+                cases.stochastic("policy", "gamma"),
+                _residual_bounds_error,
+                "no division by 1 - γ",
+                partial(_residual_bounds_error, power=0),
+            )
+        ],
+    )
+
+
 def _formula_holds(mdp: Mdp, policy: Policy, gamma: Fraction, spare: int = 0) -> bool:
     return all(
         path_and_cycle_value(mdp, policy, s, gamma) == v
@@ -115,7 +137,7 @@ def _path_and_cycle() -> Claim:
         "In a deterministic model a policy leads from each state along p steps into a cycle of c "
         "steps, with p + c <= n, and V = (path sum) + γ^p / (1 - γ^c) · (cycle sum).",
         [
-            Proof(
+            Argument(
                 "The formula satisfies the Bellman equations, on the path and on the cycle. The "
                 "p + c states of a walk are distinct.",
                 [
@@ -146,46 +168,6 @@ def _path_and_cycle() -> Claim:
     )
 
 
-def _shrinks(lead: Term, discounted_lead: Term) -> Term:
-    """All that the graph queries know of the discount, which keeps them linear."""
-    ahead = ascending(0, discounted_lead, lead) & implies(lead > 0, discounted_lead < lead)
-    return ahead | ((lead < discounted_lead) & (discounted_lead <= 0))
-
-
-def _two_policies() -> tuple[list[Term], list[tuple[Term, Term, Term]]]:
-    """Any two policies of any small graph; by state, V, Q(s, π'(s)) and V'."""
-    v, gamma_v, w, gamma_w, q, r, u = (
-        reals(" ".join(f"{name}{s}" for s in range(GRAPH_STATES)))
-        for name in ("v", "gamma_v", "rival_v", "gamma_rival_v", "q", "r", "rival_r")
-    )
-    successors = list(zip(gamma_v, gamma_w, strict=True))
-    hypotheses = []
-    for s in range(GRAPH_STATES):
-        hypotheses += [
-            _shrinks(w[s] - v[s], gamma_w[s] - gamma_v[s]),
-            some([equal(v[s], r[s] + x) for x in gamma_v]),
-            some([equal(w[s], u[s] + y) & equal(q[s], u[s] + x) for x, y in successors]),
-        ]
-    return hypotheses, list(zip(v, q, w, strict=True))
-
-
-def _on_small_graphs(obligation: Obligation) -> Proof:
-    v, w = reals("v rival_v")
-    shrinking = Obligation(
-        "discount-shrinks",
-        "Any discount in [0, 1) moves a difference of values towards 0, and not past it.",
-        [DISCOUNT],
-        _shrinks(w - v, GAMMA * w - GAMMA * v),
-        implies(w > v, GAMMA * w > GAMMA * v),
-    )
-    return Proof(
-        "The second query holds the whole statement, with successors and real rewards unknown. "
-        "Of the discount it needs only the first.",
-        [shrinking, obligation],
-        size=f"deterministic models of at most {GRAPH_STATES} states",
-    )
-
-
 def _greedy_is_optimal(mdp: Mdp, gamma: Fraction, tested_states: slice = slice(None)) -> bool:
     table = {policy: values(mdp, policy, gamma) for policy in all_policies(mdp)}
     best = tuple(map(max, zip(*table.values(), strict=True)))
@@ -201,42 +183,11 @@ def _greedy_is_optimal(mdp: Mdp, gamma: Fraction, tested_states: slice = slice(N
 
 
 def _optimality_test() -> Claim:
-    v, w, r, mean_v, mean_w = reals("v rival_v r mean_v mean_rival_v")
-    hypotheses, states = _two_policies()
     return Claim(
         "optimality-test",
         "Theorem 2.1, part 1",
-        "In any model, a policy is optimal exactly when no Q-value exceeds its state's value.",
+        theorems("optimality_test"),
         [
-            Proof(
-                "Take a rival policy, and the state where it is furthest ahead. The mean lead at "
-                "the next state is no larger. Conversely, a larger Q-value gives a better policy.",
-                [
-                    Obligation(
-                        "optimality-test",
-                        "Where a rival is furthest ahead, it is not ahead.",
-                        [
-                            DISCOUNT,
-                            equal(w, r + GAMMA * mean_w),
-                            r + GAMMA * mean_v <= v,
-                            mean_w - mean_v <= w - v,
-                        ],
-                        w <= v,
-                        w < v,
-                    )
-                ],
-                uses=("bellman", "policy-improvement"),
-            ),
-            _on_small_graphs(
-                Obligation(
-                    "optimality-test-graphs",
-                    "If no action of a rival policy has a Q-value above V, it is nowhere ahead.",
-                    [*hypotheses, *(q <= v for v, q, _ in states)],
-                    every([w <= v for v, _, w in states]),
-                    some([w < v for v, _, w in states]),
-                    "QF_LRA",
-                )
-            ),
             Property(
                 "in stochastic models, against the values of all policies.",
                 cases.stochastic("gamma"),
@@ -260,48 +211,11 @@ def _switches_improve(mdp: Mdp, policy: Policy, gamma: Fraction, everywhere: boo
 
 
 def _policy_improvement() -> Claim:
-    v, w, r, mean_v, mean_w = reals("v rival_v r mean_v mean_rival_v")
-    switched = [DISCOUNT, equal(w, r + GAMMA * mean_w)]
-    hypotheses, states = _two_policies()
     return Claim(
         "policy-improvement",
         "Theorem 2.1, part 2",
-        "In any model, if Q(s, π'(s)) >= V(s) in every state and > in one, then π' has a value "
-        "at least that of π in every state, and larger in one.",
+        theorems("policy_improvement"),
         [
-            Proof(
-                "Take the state where π' gains least. The mean gain at the next state is no "
-                "smaller. Then take the state of the strict inequality.",
-                [
-                    Obligation(
-                        "improvement-loses-nothing",
-                        "Where the new policy gains least, it loses nothing.",
-                        [*switched, r + GAMMA * mean_v >= v, mean_w - mean_v >= w - v],
-                        w >= v,
-                        w > v,
-                    ),
-                    Obligation(
-                        "improvement-is-strict",
-                        "If no state loses, a state's new value is at least its Q-value.",
-                        [*switched, mean_w >= mean_v],
-                        w >= r + GAMMA * mean_v,
-                        equal(w, r + GAMMA * mean_v),
-                    ),
-                ],
-                uses=("bellman",),
-            ),
-            _on_small_graphs(
-                Obligation(
-                    "policy-improvement-graphs",
-                    "Switches that lower no Q-value lower no value, and a strict one raises one.",
-                    [*hypotheses, *(q >= v for v, q, _ in states)],
-                    every([(w >= v) & implies(q > v, w > v) for v, q, w in states]),
-                    implies(
-                        some([q > v for v, q, _ in states]), every([w > v for v, _, w in states])
-                    ),
-                    "QF_LRA",
-                )
-            ),
             Property(
                 "in stochastic models, for every such π'.",
                 cases.stochastic("policy", "gamma"),
@@ -340,7 +254,7 @@ def _shift_and_scale() -> Claim:
         "Rewards αR + β with α > 0 have Q-values αQ + β/(1 - γ), so with the same tie rule "
         "Howard's policy iteration visits the same policies.",
         [
-            Proof(
+            Argument(
                 "The moved values satisfy the moved Bellman equations, and a step depends only "
                 "on the order of the Q-values.",
                 [
@@ -379,6 +293,7 @@ def _shift_and_scale() -> Claim:
 
 
 CLAIMS = [
+    _solution(),
     _bellman(),
     _path_and_cycle(),
     _policy_improvement(),

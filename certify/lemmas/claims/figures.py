@@ -8,10 +8,10 @@ from math import comb
 
 from certify import api
 from certify.families import generate
+from certify.lemmas.claim import Argument, Claim
 from certify.lemmas.claims import cases
 from certify.lemmas.claims.discounted import GAMMA
 from certify.lemmas.evidence import Enumeration, Obligation
-from certify.lemmas.grading import Claim, Proof
 from certify.lemmas.reference import average
 from certify.lemmas.reference.discounted import path_and_cycle_value, q_values
 from certify.lemmas.reference.mdp import (
@@ -26,6 +26,7 @@ from certify.lemmas.reference.mdp import (
 )
 from certify.lemmas.sampling import Case
 from certify.lemmas.smt import ascending, equal, implies, integers, reals
+from certify.lemmas.theorems import theorems
 
 # By state: where the solid, dashed and dotted edges lead. Walks do not depend on rewards.
 _FIGURE_1A = ((2, 3, 1), (0, 1, 2), (0, 3, 1), (3, 1, 2))
@@ -59,7 +60,7 @@ def _figure_1() -> Claim:
         "caption. In (d), state 0 is on a cycle that pays 0, 1, 0, 1, and so has the value "
         "(γ + γ³)/(1 - γ⁴).",
         [
-            Proof(
+            Argument(
                 "The statement is finite, and is computed in full.",
                 [
                     Enumeration(
@@ -106,7 +107,7 @@ def _ring() -> Claim:
         "In M_m each of the C(2m, m) strings of m zeros and m ones is the reward sequence of a "
         "cycle through state 0. All have gain 1/2, and for 0 < γ <= 1/2 their values all differ.",
         [
-            Proof(
+            Argument(
                 "The position rises with each action and reaches 3m just at the end, so no state "
                 "is met twice. Two values differ by a sum of digits -1, 0, 1 times powers of γ, "
                 "which by induction from its last digit is not 0.",
@@ -159,6 +160,15 @@ def _climbs(states: int, gamma: Fraction) -> bool:
     return [numbered(policy) for policy in solution.policies] == rungs
 
 
+_CLIMBS = Enumeration(
+    "the improvable states, and the run of `certify.solve`, for n <= 10 at γ = 9/10.",
+    cases.counting("states", 1, 10),
+    partial(_climbs, gamma=Fraction(9, 10)),
+    "the same at γ = 0",
+    partial(_climbs, gamma=Fraction(0)),
+)
+
+
 def _ladder() -> Claim:
     v, above = reals("v v_above")
     inside = (GAMMA > 0) & (GAMMA < 1)
@@ -168,7 +178,7 @@ def _ladder() -> Claim:
         "For every γ in (0, 1), from the policy of all zeros, every policy iteration on the "
         "ladder of n states takes n iterations.",
         [
-            Proof(
+            Argument(
                 "Let the top k states climb and the rest wait. Downwards from the top, the "
                 "climbers have positive values and cannot improve. The others have value 0, and "
                 "only the highest of them can improve.",
@@ -190,15 +200,14 @@ def _ladder() -> Claim:
                 ],
                 uses=("bellman",),
             ),
-            Enumeration(
-                "the improvable states, and the run of `certify.solve`, for n <= 10 at γ = 9/10.",
-                cases.counting("states", 1, 10),
-                partial(_climbs, gamma=Fraction(9, 10)),
-                "the same at γ = 0",
-                partial(_climbs, gamma=Fraction(0)),
-            ),
+            _CLIMBS,
         ],
     )
 
 
-CLAIMS = [_figure_1(), _ring(), _ladder()]
+CLAIMS = [
+    _figure_1(),
+    _ring(),
+    _ladder(),
+    Claim("ladder-howard", "Figure 2", theorems("ladder_takes_n_steps"), [_CLIMBS]),
+]

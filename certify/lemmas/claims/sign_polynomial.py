@@ -7,10 +7,9 @@ from itertools import combinations
 
 import sympy
 
+from certify.lemmas.claim import Argument, Claim
 from certify.lemmas.claims import cases
-from certify.lemmas.claims.discounted import DISCOUNT, GAMMA
 from certify.lemmas.evidence import Enumeration, Identity, Obligation, Property
-from certify.lemmas.grading import Claim, Proof
 from certify.lemmas.reference.discounted import q_values
 from certify.lemmas.reference.mdp import Mdp, Policy, all_dmdps, all_policies, bit_size
 from certify.lemmas.reference.polynomials import add, degree, height, sign, value
@@ -22,7 +21,8 @@ from certify.lemmas.reference.thresholds import (
     sign_polynomial,
 )
 from certify.lemmas.sampling import Case
-from certify.lemmas.smt import Term, ascending, element, equal, implies, integers, reals, within
+from certify.lemmas.smt import ascending, integers, within
+from certify.lemmas.theorems import theorems
 
 _COMPARED = cases.deterministic("policy", normalise=True)
 _G, _P, _OTHER_P, _C, _OTHER_C = sympy.symbols("gamma p other_p c other_c", positive=True)
@@ -54,7 +54,7 @@ def _split() -> Claim:
         "§4.2",
         "f = (Q(s,a) - Q(s,a')) (1 - γ^c) (1 - γ^c') is the paper's f1 + f2 + f3 + f4.",
         [
-            Proof(
+            Argument(
                 "The sums along the two paths and the two cycles are symbols.",
                 [
                     Identity(
@@ -95,7 +95,7 @@ def _coefficients() -> Claim:
         "The coefficient of γ^i in f is δ_i - δ_(i-c) - δ_(i-c') + δ_(i-c-c'), an integer when "
         "the rewards are integers.",
         [
-            Proof(
+            Argument(
                 "Q(s,a) - Q(s,a') is the series of δ_i γ^i. Multiply it term by term.",
                 [
                     Identity(
@@ -134,32 +134,11 @@ def _signs_agree(mdp: Mdp, policy: Policy, gamma: Fraction, at: int | None = Non
 
 
 def _agreement() -> Claim:
-    power, other_power, difference = reals("power other_power difference")
-    f = difference * (1 - power) * (1 - other_power)
     return Claim(
         "sign-agreement",
         "§4.2",
-        "For every γ in [0, 1), f(γ) has the sign of Q(s,a) - Q(s,a').",
+        theorems("sign_polynomial"),
         [
-            Proof(
-                "By induction γ^c lies in [0, 1) for c >= 1, so both factors are positive.",
-                [
-                    Obligation(
-                        "powers-below-one",
-                        "The discount times a number of [0, 1] lies in [0, 1).",
-                        [DISCOUNT, ascending(0, power, 1)],
-                        (GAMMA * power >= 0) & (GAMMA * power < 1),
-                        GAMMA * power > 0,
-                    ),
-                    Obligation(
-                        "sign-agreement",
-                        "The two factors change no sign.",
-                        [(power >= 0) & (power < 1), (other_power >= 0) & (other_power < 1)],
-                        equal(f > 0, difference > 0) & equal(f < 0, difference < 0),
-                        equal(f, difference),
-                    ),
-                ],
-            ),
             Property(
                 "against Q-values from the linear system.",
                 cases.deterministic("policy", "gamma"),
@@ -184,49 +163,21 @@ def _sum_degree_within(mdp: Mdp, policy: Policy, spare: int) -> bool:
 
 
 def _degree() -> Claim:
-    n, i, p, c, other_p, other_c = integers("n i p c other_p other_c")
-
-    def repeats(rewards: str, time: Term, path: Term, cycle: Term) -> Term:
-        same = equal(element(rewards, time), element(rewards, time - cycle))
-        return implies(time - cycle > path, same)
-
-    def delta(time: Term) -> Term:
-        return element("reward", time) - element("other_reward", time)
-
-    coefficient = delta(i) - delta(i - c) - delta(i - other_c) + delta(i - other_c - c)
     return Claim(
         "sign-degree",
         "§4.2, observation 2, sharpened",
-        "f has degree at most 2n, and so at most the paper's 2n + 1. Some f has degree 2n.",
+        theorems("sign_polynomial"),
         [
-            Proof(
-                "After time p the rewards of a repeat with period c, and likewise for a'.",
-                [
-                    Obligation(
-                        "sign-degree",
-                        "For all n and all reward sequences, each coefficient past 2n is 0.",
-                        [
-                            (p >= 0) & (c >= 1) & (p + c <= n),
-                            (other_p >= 0) & (other_c >= 1) & (other_p + other_c <= n),
-                            *(repeats("reward", t, p, c) for t in (i, i - other_c)),
-                            *(repeats("other_reward", t, other_p, other_c) for t in (i, i - c)),
-                        ],
-                        implies(i > 2 * n, equal(coefficient, 0)),
-                        implies(i >= 2 * n, equal(coefficient, 0)),
-                        "QF_UFLIA",
-                    ),
-                    Enumeration(
-                        "every policy of the models with two states, two actions and one bit.",
-                        _two_state_policies,
-                        partial(_sum_degree_within, spare=0),
-                        "degree below 2n",
-                        partial(_sum_degree_within, spare=1),
-                    ),
-                ],
-                uses=("path-and-cycle", "sign-coefficients"),
+            Enumeration(
+                "degree at most 2n, for every policy of the models with two states, two "
+                "actions and one bit.",
+                _two_state_policies,
+                partial(_sum_degree_within, spare=0),
+                "degree below 2n",
+                partial(_sum_degree_within, spare=1),
             ),
             Property(
-                "f and each of its four parts.",
+                "the degree of f and of each of its four parts.",
                 _COMPARED,
                 _degree_within,
                 "degree below 2n",
@@ -246,34 +197,18 @@ def _three_state_policies() -> Iterator[Case]:
 
 
 def _height() -> Claim:
-    top, *rewards = integers("top r0 r1 r2 r3 other_r0 other_r1 other_r2 other_r3")
-    delta = [r - other for r, other in zip(rewards[:4], rewards[4:], strict=True)]
-    coefficient = delta[0] - delta[1] - delta[2] + delta[3]
     return Claim(
         "sign-height",
         "§4.2, observation 3, sharpened",
-        "With rewards in 0..2^b - 1, f has height at most 4(2^b - 1). Some f reaches that.",
+        theorems("sign_polynomial"),
         [
-            Proof(
-                "A coefficient is made of eight rewards, whatever n is. Before time 0 they are 0.",
-                [
-                    Obligation(
-                        "sign-height",
-                        "With every reward in 0..top, a coefficient is at most 4 top in size.",
-                        [top >= 1, *(ascending(0, r, top) for r in rewards)],
-                        within(coefficient, 4 * top),
-                        within(coefficient, 4 * top - 1),
-                        "QF_LIA",
-                    ),
-                    Enumeration(
-                        "every policy of the models with three states, two actions and one bit.",
-                        _three_state_policies,
-                        _height_within,
-                        "height at most 3(2^b - 1)",
-                        partial(_height_within, times=3),
-                    ),
-                ],
-                uses=("sign-coefficients",),
+            Enumeration(
+                "height at most 4(2^b - 1), for every policy of the models with three states, "
+                "two actions and one bit.",
+                _three_state_policies,
+                _height_within,
+                "height at most 3(2^b - 1)",
+                partial(_height_within, times=3),
             ),
             Property(
                 "larger models.",
@@ -306,7 +241,7 @@ def _height_by_parts() -> Claim:
         "f1 and f2 have height at most 4(2^b - 1), f3 and f4 at most 2(2^b - 1), and f at most "
         "12 · 2^b.",
         [
-            Proof(
+            Argument(
                 "Each part is a polynomial with coefficients in 0..2^b - 1, times one or two "
                 "factors 1 - γ^c.",
                 [

@@ -1,29 +1,18 @@
 """Statements that are false as printed. None of them overturns the paper's main theorem."""
 
 from collections.abc import Iterable
-from fractions import Fraction
 
 import sympy
 
 from certify import notation
+from certify.lemmas.claim import Claim
 from certify.lemmas.claims.bit_size import least_bits
-from certify.lemmas.claims.iterations import within_scherrer
-from certify.lemmas.claims.multiplicity import inequality_holds, rate_holds
-from certify.lemmas.claims.roots import keeps_distance
 from certify.lemmas.claims.thresholds import same_number
-from certify.lemmas.evidence import Counterexample, Exhibit
-from certify.lemmas.grading import Claim
+from certify.lemmas.counterexamples import Counterexample, Exhibit, solving, thresholds
 from certify.lemmas.reference import average
-from certify.lemmas.reference.discounted import howard_run
-from certify.lemmas.reference.mdp import Mdp, Policy, dmdp, first_policy, numbered
+from certify.lemmas.reference.mdp import Mdp, Policy, dmdp, first_policy, numbered, written
 from certify.lemmas.reference.polynomials import (
-    Polynomial,
-    Root,
     degree,
-    height,
-    most_multiplicity,
-    split_at_one,
-    value,
 )
 from certify.lemmas.reference.thresholds import (
     comparisons,
@@ -31,25 +20,14 @@ from certify.lemmas.reference.thresholds import (
     gamma_bw,
     gamma_q,
     printed_gamma_q,
-    sign_polynomial,
 )
 from certify.results import Solution, Thresholds
 
-# An O(·) is refuted only by a case that fails for every constant.
-_ANY_CONSTANT = sympy.Symbol("C", positive=True)
 _LOOP_OR_LEAVE = dmdp([(0, 1), (1, 5)], [(1, 0)])
 
 
 def _listed(items: Iterable[object]) -> str:
     return ", ".join(map(str, items))
-
-
-def _written(run: Iterable[Policy]) -> str:
-    return " → ".join("".join(map(str, policy)) for policy in run)
-
-
-def _first_polynomials(mdp: Mdp) -> list[Polynomial]:
-    return [sign_polynomial(*pair) for pair in comparisons(mdp, first_policy(mdp))]
 
 
 def _threshold(mdp: Mdp, found: Thresholds) -> Exhibit:
@@ -81,8 +59,8 @@ def _step_4(mdp: Mdp, found: Solution, subtract_gain: bool, keep_gain: bool) -> 
     return Exhibit(
         printed_ends,
         mended_ends and mended[-1] == numbered(found.policy),
-        f"The run goes {_written(printed)}, and round again. Mended, it stops at "
-        f"{_written(mended[-1:])}.",
+        f"The run goes {written(printed)}, and round again. Mended, it stops at "
+        f"{written(mended[-1:])}.",
     )
 
 
@@ -103,50 +81,6 @@ def _bias_sum(mdp: Mdp, found: Solution) -> Exhibit:
         len(set(sums)) == 1,  # state 0 is on the cycle, so they converge only if they are constant
         average.satisfies_bellman(mdp, policy, average.evaluate(mdp, policy)[0], limits),
         f"The partial sums are {_listed(sums)}, and so on. Their Cesàro limit is {limits[0]}.",
-    )
-
-
-def _multiplicity_rate(mdp: Mdp, found: Solution) -> Exhibit:
-    (f,) = _first_polynomials(mdp)
-    n, h, z = degree(f), height(f), split_at_one(f)[0]
-    printed = _ANY_CONSTANT * sympy.sqrt(n * sympy.log(h))
-    return Exhibit(
-        not (z - printed).is_positive,
-        z <= most_multiplicity(n, h) and rate_holds(n, z),
-        f"f = {notation.polynomial(f)} has H = {h} and z = {z}, where the bound is {printed}.",
-    )
-
-
-def _root_theorem(mdp: Mdp, found: Solution) -> Exhibit:
-    polynomials = _first_polynomials(mdp)
-    others = [f for f in polynomials if f]
-    return Exhibit(
-        all(value(f, 0) != 0 for f in polynomials),
-        all(keeps_distance(f) and inequality_holds(f) for f in others),
-        f"The polynomials of state 0 are {'; '.join(map(notation.polynomial, polynomials))}. "
-        "Every τ is a root of 0, and log |a_0| is not defined where a_0 = 0.",
-    )
-
-
-def _tie_rule(mdp: Mdp, found: Solution) -> Exhibit:
-    start, low, high = first_policy(mdp), Fraction(1, 2), Fraction(3, 4)
-    first, last = howard_run(mdp, start, low), howard_run(mdp, start, high, last_of_ties=True)
-    return Exhibit(
-        first == last or Root.at(low) <= gamma_q(mdp),
-        first == howard_run(mdp, start, high) == [numbered(p) for p in found.policies],
-        f"gamma_q is {gamma_q(mdp)}, yet {_written(first)} is a run at {low}, and "
-        f"{_written(last)} is a run at {high}.",
-    )
-
-
-def _scherrer(mdp: Mdp, found: Solution) -> Exhibit:
-    horizon = 1 / (1 - sympy.Rational(found.gamma))
-    printed = _ANY_CONSTANT * sum(map(len, mdp)) * horizon * sympy.log(horizon)
-    return Exhibit(
-        not (len(found.policies) - printed).is_positive,
-        found.gamma is not None and within_scherrer(mdp, first_policy(mdp), found.gamma),
-        f"At γ = {found.gamma} the run has {len(found.policies)} policies, and the bound is "
-        f"{printed}.",
     )
 
 
@@ -178,7 +112,7 @@ def _bias_offsets(mdp: Mdp, found: Solution) -> Exhibit:
         free_ends or not all(solutions),
         fixed_ends and fixed[-1] == numbered(found.policy),
         "Bias 1 at the loop that state 0 avoids solves the Bellman equations. With it the run "
-        f"goes {_written(free)}, and round again.",
+        f"goes {written(free)}, and round again.",
     )
 
 
@@ -191,7 +125,7 @@ CLAIMS = [
         [
             Counterexample(
                 dmdp([(1, 0), (0, 0)], [(1, 0), (0, 3)], [(0, 1), (2, 1)]),
-                "threshold",
+                thresholds,
                 _threshold,
                 "The implication is vacuous wherever Q(s,a) <= Q(s,a'). Take the largest root "
                 "below 1, as §4.4 does.",
@@ -206,7 +140,7 @@ CLAIMS = [
         [
             Counterexample(
                 dmdp([(0, 2), (0, 3), (0, 5)]),
-                "blackwell",
+                solving("blackwell"),
                 _bit_size,
                 "The bit-size is 2, also for the three variants.",
                 ("bit-size-examples",),
@@ -220,7 +154,7 @@ CLAIMS = [
         [
             Counterexample(
                 dmdp([(0, 1)]),
-                "average",
+                solving("average"),
                 lambda mdp, found: _step_4(mdp, found, subtract_gain=False, keep_gain=True),
                 "Subtract the gain from the left side.",
                 ("average-progress",),
@@ -234,7 +168,7 @@ CLAIMS = [
         [
             Counterexample(
                 _LOOP_OR_LEAVE,
-                "average",
+                solving("average"),
                 lambda mdp, found: _step_4(mdp, found, subtract_gain=True, keep_gain=False),
                 "Range only over the actions that keep the gain.",
                 ("average-progress",),
@@ -248,7 +182,7 @@ CLAIMS = [
         [
             Counterexample(
                 _LOOP_OR_LEAVE,
-                "average",
+                solving("average"),
                 _gain_equation,
                 "Maximise gain(next) - gain(s).",
                 ("average-optimality",),
@@ -262,67 +196,10 @@ CLAIMS = [
         [
             Counterexample(
                 dmdp([(1, 1)], [(0, 0)]),
-                "average",
+                solving("average"),
                 _bias_sum,
                 "Take the Cesàro limit of the partial sums.",
                 ("average-bias",),
-            )
-        ],
-    ),
-    Claim(
-        "printed-multiplicity-rate",
-        "Theorem 4.2",
-        "z = O(√(n log H)).",
-        [
-            Counterexample(
-                dmdp([(1, 1), (2, 0)], [(2, 1)], [(2, 0)]),
-                "blackwell",
-                _multiplicity_rate,
-                "Write 1 + log H, as the theorem's own proof does.",
-                ("multiplicity-rate",),
-            )
-        ],
-    ),
-    Claim(
-        "printed-root-theorem",
-        "§4.3, §4.4",
-        "Theorems 4.2 and 4.5 apply to every sign polynomial.",
-        [
-            Counterexample(
-                dmdp([(1, 0), (2, 0), (2, 0)], [(2, 1)], [(2, 0)]),
-                "blackwell",
-                _root_theorem,
-                "Leave out the zero polynomial, and divide the others by their power of γ.",
-                ("root-distance-case-2", "multiplicity-bound"),
-            )
-        ],
-    ),
-    Claim(
-        "printed-tie-rule",
-        "§2.2, §4.4",
-        "With ties broken arbitrarily, the run is the same at every γ above gamma_q.",
-        [
-            Counterexample(
-                dmdp([(0, 0), (0, 1), (0, 1)]),
-                "blackwell",
-                _tie_rule,
-                "Fix a tie rule that does not depend on γ.",
-                ("same-trajectory",),
-            )
-        ],
-    ),
-    Claim(
-        "printed-scherrer-bound",
-        "Theorem 3.1, §4.4",
-        "A run has O(nk/(1 - γ) · log(1/(1 - γ))) policies. §4.4 uses this at gamma_q, which can "
-        "be 0.",
-        [
-            Counterexample(
-                dmdp([(0, 0), (0, 1)]),
-                Fraction(0),
-                _scherrer,
-                "Count iterations, and take a whole number K >= 1 of them for each action.",
-                ("scherrer-bound",),
             )
         ],
     ),
@@ -333,7 +210,7 @@ CLAIMS = [
         [
             Counterexample(
                 dmdp([(0, 1), (0, 0)]),
-                "blackwell",
+                solving("blackwell"),
                 _degree_of_f1,
                 "It is at most p + c + c', which is why 2n + 1 sharpens to 2n.",
                 ("sign-degree",),
@@ -348,7 +225,7 @@ CLAIMS = [
         [
             Counterexample(
                 dmdp([(1, 0), (2, 0)], [(1, 0)], [(2, 0)]),
-                "average",
+                solving("average"),
                 _bias_offsets,
                 "A class must keep its biases from one policy to the next, as it does with 0 at "
                 "its lowest state.",

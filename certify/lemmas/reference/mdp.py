@@ -122,3 +122,8 @@ def walk(mdp: Mdp, policy: Policy, state: int) -> tuple[list[int], list[int]]:
 def walk_rewards(mdp: Mdp, policy: Policy, state: int) -> tuple[list[int], list[int]]:
     path, cycle = ([mdp[s][policy[s]].reward for s in part] for part in walk(mdp, policy, state))
     return path, cycle
+
+
+def written(run: Iterable[Policy]) -> str:
+    """A run, with each policy as its string of actions."""
+    return " → ".join("".join(map(str, policy)) for policy in run)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache, total_ordering
 from itertools import zip_longest
-from math import comb
+from math import comb, factorial
 
 import sympy
 
@@ -190,12 +190,21 @@ def last_root(polynomials: Iterable[Polynomial]) -> Root:
     return max((root for p in set(polynomials) for root in roots_inside(p)[-1:]), default=ZERO)
 
 
+def weighted_tail(n: int, z: int) -> Fraction:
+    """T(N, z), for z <= N."""
+    w = z * (z + 2)
+    weight = 2 * (n + 1) * (n + 2) + 2 * n * w + w * (w + 3)
+    return Fraction(weight * factorial(n) ** 2, 2 * factorial(n - z) * factorial(n + z + 2))
+
+
 def most_multiplicity(n: int, h: int) -> int:
-    """Z(N, H): the largest z with C(2N, N) <= (1 + N H²) C(2N, N + z)."""
-    z = 0
-    while comb(2 * n, n) <= (1 + n * h * h) * comb(2 * n, n + z + 1):
-        z += 1
-    return z
+    """Z(N, H): the largest z with C(2N, N) <= (1 + N H²) C(2N, N + z) and 2 H² T(N, z) >= 1."""
+    return max(
+        z
+        for z in range(n + 1)
+        if comb(2 * n, n) <= (1 + n * h * h) * comb(2 * n, n + z)
+        and 2 * h * h * weighted_tail(n, z) >= 1
+    )
 
 
 def root_gap(n: int, z: int, h: int) -> int:
