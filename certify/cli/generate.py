@@ -10,7 +10,12 @@ from certify.cli.terminal import reporting, say
 
 def generate(
     family: Annotated[
-        str, typer.Argument(metavar="FAMILY", help="random, ring, ladder, gridworld or near-one.")
+        str,
+        typer.Argument(
+            metavar="FAMILY",
+            help="random, ring, ladder, gridworld, near-one, counter, counter-product, "
+            "counter-lattice or quadratic.",
+        ),
     ],
     states: Annotated[
         int | None, typer.Option(help="States, for random (default 10) and ladder (default 8).")
@@ -25,18 +30,25 @@ def generate(
     successors: Annotated[
         int | None, typer.Option(help="random: next states of each action (default 1).")
     ] = None,
-    m: Annotated[int | None, typer.Option("--m", help="ring: 3m states (default 2).")] = None,
+    m: Annotated[
+        int | None,
+        typer.Option("--m", help="ring: 3m states. counter-product: m^2 bits. Default 2."),
+    ] = None,
     size: Annotated[
         int | None, typer.Option(help="gridworld: cells along a side (default 5).")
     ] = None,
     order: Annotated[
-        int | None, typer.Option(help="near-one: 2^order + 1 states (default 5).")
+        int | None,
+        typer.Option(
+            help="near-one: 2^order + 1 states (default 5). counter, counter-lattice: bits "
+            "(default 3). quadratic: half the states (default 3)."
+        ),
     ] = None,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="Write here, not to standard output.")
     ] = None,
 ) -> None:
-    """Write a random model, the paper's ring or ladder, a gridworld, or a threshold near 1."""
+    """Write a random model, a published example, or one on which policy iteration is slow."""
     given = {
         "states": states,
         "actions": actions,
