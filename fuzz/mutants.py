@@ -143,6 +143,11 @@ def difference(source: str, mutated: str) -> str:
     return "  ==>  ".join(" ".join(" ".join(lines).split()) for lines in (old, new))
 
 
+def module_at(path: Path, folder: Path) -> str:
+    """Such as `signs` or `enclosures/blocks`."""
+    return path.relative_to(folder).with_suffix("").as_posix()
+
+
 def mutants_of(module: str, source: str, places: dict[str, int]) -> Iterator[Mutant]:
     wrapper = MetadataWrapper(cst.parse_module(source))
     positions = wrapper.resolve(WhitespaceInclusivePositionProvider)
@@ -223,7 +228,7 @@ class Runner:
                 pytest.exit(f"{test.nodeid} fails with no mutation", 2)
             self.seconds.append(cpu_seconds() - start)
             for path, line in reached:
-                self.reach[Path(path).stem, line].add(number)
+                self.reach[module_at(Path(path), self.folder), line].add(number)
             reached.clear()
         # Quickest first, but the many cases of one test must not hold up all the other tests.
         cases, self.cost = Counter[str](), [0.0] * len(self.tests)
@@ -259,7 +264,7 @@ class Runner:
         # sys.modules has each module after those that it imports, but for a package's __main__.
         own = [m for name, m in sys.modules.items() if name.startswith(PACKAGE)]
         paths = [Path(str(module.__file__)) for module in own]
-        if {path.parent for path in paths} != {self.folder}:
+        if not all(path.is_relative_to(self.folder) for path in paths):
             pytest.exit("the tests did not import the copy of the checker", 2)
         codes = [compile(path.read_text(), path, "exec") for path in paths]
         self.modules = list(zip(own, codes, strict=True))
@@ -397,7 +402,7 @@ def main() -> int:
             shutil.copytree(ROOT / part, tree / part, ignore=shutil.ignore_patterns("__pycache__"))
         shutil.copy(ROOT / "pyproject.toml", tree)
         folder = tree / "certify" / "checker"
-        sources = {path.stem: path.read_text() for path in sorted(folder.glob("*.py"))}
+        sources = {module_at(p, folder): p.read_text() for p in sorted(folder.rglob("*.py"))}
         modules, places = options.modules or list(sources), wording_places(sources)
         if unknown := set(modules) - set(sources):
             print(f"the checker has no module {min(unknown)!r}", file=sys.stderr)

@@ -286,7 +286,7 @@ def test_frozen_certificates_still_verify(name, engine):
 
 
 def test_every_rule_is_in_the_specification_and_has_a_test():
-    source = "".join(path.read_text() for path in (ROOT / "certify" / "checker").glob("*.py"))
+    source = "".join(path.read_text() for path in (ROOT / "certify" / "checker").rglob("*.py"))
     tests = "".join(path.read_text() for path in (ROOT / "tests" / "checker").glob("*.py"))
     page = "".join(path.read_text() for path in (ROOT / "docs").glob("certificate-format*.md"))
     patterns = (

@@ -47,7 +47,7 @@ def test_the_checker_runs_alone_with_only_gmpy2_and_z3(tmp_path):
 def test_the_checker_has_no_assert():
     lines = [
         line
-        for path in (ROOT / "certify" / "checker").glob("*.py")
+        for path in (ROOT / "certify" / "checker").rglob("*.py")
         for line in path.read_text().splitlines()
     ]
     assert lines and not any(line.lstrip().startswith("assert ") for line in lines)
