@@ -15,6 +15,7 @@ from certify.checker.enclosures.optima import EnclosureClaim
 from certify.checker.errors import brief
 from certify.checker.model import Model, Policy, Repairs
 from certify.checker.runs import RunClaim
+from certify.model.endings import LOOP, playable
 from certify.model.mdp import Mdp
 from certify.results import Check, making
 
@@ -51,6 +52,21 @@ def _move(move: tuple[mpq, dict[str, mpq]]) -> str:
     )
 
 
+def _same_tables(stated: Model, mdp: Mdp) -> bool:
+    """The usual case, which spares a large model a fraction for each transition."""
+    theirs, ours = stated.rows, mdp.rows
+    return (
+        stated.states == mdp.states
+        and stated.actions == [[None] if own is LOOP else own for own in mdp.actions]
+        and stated.rewards == mdp.rewards
+        and stated.pair_rows == ours.row_of.tolist()
+        and theirs.states == ours.targets.tolist()
+        and theirs.row_distributions == ours.weights_of.tolist()
+        and [(own.weights, own.total) for own in theirs.distributions]
+        == [(own.weights, own.total) for own in ours.weights]
+    )
+
+
 def difference(claim: Claim, mdp: Mdp) -> str | None:
     """The first difference, in words, or None."""
     stated, criterion = claim.model.stated, criterion_of(claim)
@@ -62,6 +78,8 @@ def difference(claim: Claim, mdp: Mdp) -> str | None:
         return "only one of the two is a graph model"
     if stated.symbolic != (mdp.symbolic is not None):
         return "only one of the two is a symbolic model"
+    if not mdp.graph and _same_tables(stated, playable(mdp)):
+        return None
     moves = zip(stated.rewards, map(stated.row, range(len(stated.rewards))), strict=True)
     theirs = _table(stated.states, stated.actions, moves)
     rows = map(mdp.row, range(len(mdp.rewards)))

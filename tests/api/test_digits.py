@@ -160,6 +160,23 @@ def test_a_certificate_is_held_against_its_model(tmp_path):
     assert certify.check(tmp_path / "c.jsonl", model=other).rule == "other-model"
 
 
+@pytest.mark.parametrize(
+    "moves",
+    [
+        [("s", "a", "s", 1, 0.25), ("s", "a", "t", 1, 0.75)],
+        [("s", "a", "s", 2, 0.5), ("s", "a", "t", 2, 0.5)],
+        [("s", "b", "s", 1, 0.5), ("s", "b", "t", 1, 0.5)],
+        [("s", "a", "s", 1, 0.5), ("s", "a", "u", 1, 0.5)],
+        [("s", "a", "s", 1, 0.5), ("s", "a", "t", 1, 0.5), ("t", "a", "t", 0, 1)],
+    ],
+)
+def test_a_model_that_differs_in_one_table_is_another(moves, tmp_path):
+    model = certify.Model([("s", "a", "s", 1, 0.5), ("s", "a", "t", 1, 0.5)])
+    certify.solve(model, 0.9, digits=30, output=tmp_path / "c.jsonl")
+    assert certify.check(tmp_path / "c.jsonl", model=model).verdict == "verified"
+    assert certify.check(tmp_path / "c.jsonl", model=certify.Model(moves)).rule == "other-model"
+
+
 def test_a_step_gives_costs_in_the_users_units():
     done = run("show", FROZEN / "v2" / "enclosure-episodic.jsonl", "--step", 0, "--json")
     assert holds(json.loads(done.stdout)["value_bounds"]["a"], "7/2")

@@ -276,3 +276,9 @@ def test_the_audited_policy_is_the_one_enclosed():
 )
 def test_the_header_asks_a_question(name, changes, rule, words):
     assert_fails(changed(f"v2/enclosure-{name}", changes), rule, words)
+
+
+def test_the_work_on_ties_is_limited(monkeypatch):
+    """Many pairs can share one long row, so a short file can ask for much."""
+    monkeypatch.setenv("CERTIFY_MAX_WORK_DIGITS", "50000")
+    assert_fails(changed("v2/enclosure-partition", {}), "limit", "forms", verdict="undecided")

@@ -16,13 +16,14 @@ from functools import lru_cache
 
 from gmpy2 import mpq
 
-from ..errors import Rejected, limit_digits
+from ..errors import Rejected, limit, past_limit
 from ..reading import index, items, rational
 from .intervals import Setting
 
 # Coefficients other than 0. The keys are leaders, CONSTANT, and for a gain its leader's `gain_key`.
 Form = dict[int, mpq]
 CONSTANT = -1
+TERM_DIGITS = 10**4  # a term of a form takes about as long as a product of this length
 
 
 def gain_key(leader: int) -> int:
@@ -37,13 +38,14 @@ class Blocks:
     ) -> None:
         self.setting, self.chosen, self.income = setting, chosen, income
         self.expected = lru_cache(4096)(self._expected)  # many pairs may share a long row
+        self.work_left, self.term_digits = limit("WORK_DIGITS"), TERM_DIGITS
         self.given = value is not None
         self.leader = list(range(len(chosen)))  # with no blocks given, each state is alone
         self.exact: dict[int, mpq] = {}
         for state, entry in enumerate(items(value, "blocks", len(chosen)) if self.given else ()):
             if isinstance(entry, str):
                 self.exact[state] = rational(entry, "an exact value")
-                limit_digits(len(setting.model.rows.states), len(entry), "transitions")
+                self.term_digits = max(self.term_digits, len(entry))
             else:
                 self.leader[state] = index(entry, "a leader", len(chosen))
 
@@ -61,6 +63,9 @@ class Blocks:
 
     def form(self, state: int, pair: int) -> Form:
         terms = defaultdict(int, self.expected(self.setting.model.pair_rows[pair]))
+        self.work_left -= (len(terms) + 1) * self.term_digits
+        if self.work_left < 0:
+            raise past_limit("WORK_DIGITS", "the work of comparing forms")
         for key, coefficient in self.income(state, pair).items():
             terms[key] += coefficient
         if state in self.exact:
