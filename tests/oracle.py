@@ -194,7 +194,7 @@ def between(low, high):
     return Fraction(str(sympy.Rational(((low + high) / 2).evalf(40))))
 
 
-def _scores(mdp, line, gamma):
+def _scores(mdp, line, gamma, lexicographic=False):
     """What Howard's rule compares, once the line's numbers are found right."""
     policy = line["policy"]
     values = mdp.values(policy, gamma)
@@ -217,7 +217,7 @@ def _scores(mdp, line, gamma):
         reach = mdp.reach(policy, s)
         assert later[s] == 0 or s != min(reach) or any(s not in mdp.reach(policy, t) for t in reach)
     gains = [[mdp.sense * g for g in own] for own in mdp.ahead(values)]
-    if any(max(own) > own[a] for own, a in zip(gains, policy, strict=True)):
+    if not lexicographic and any(max(own) > own[a] for own, a in zip(gains, policy, strict=True)):
         return gains
     return [list(zip(*two, strict=True)) for two in zip(gains, signed, strict=True)]
 
@@ -317,7 +317,7 @@ def confirm(records):
     return confirm_core(records)
 
 
-def confirm_core(records):
+def confirm_core(records, lexicographic=False):
     """For the five kinds of format 1, in either format and with no variant."""
     header, *steps, closing = records
     stated, kind, conclusion = header["model"], header["kind"], closing["conclusion"]
@@ -333,7 +333,8 @@ def confirm_core(records):
     gamma = None if header["criterion"] == "average" else Fraction(header["gamma"])
     has_values = [gamma != 1 or mdp.terminates(line["policy"]) for line in steps]
     scores = [
-        has and _scores(mdp, line, gamma) for line, has in zip(steps, has_values, strict=True)
+        has and _scores(mdp, line, gamma, lexicographic)
+        for line, has in zip(steps, has_values, strict=True)
     ]
     for line, own in zip(steps, scores, strict=True):
         assert own is False or _legal(own, line["policy"], line["choices"])

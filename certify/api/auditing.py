@@ -6,7 +6,7 @@ from dataclasses import replace
 from gmpy2 import mpq
 
 from certify.api.checking import certified, working
-from certify.api.criteria import Number, criterion_of
+from certify.api.criteria import Number, check_rule, criterion_of
 from certify.api.models import RewardNames, problem_of, require_a_cycle
 from certify.api.policies import without_dead_ends
 from certify.api.precision import Task, digits_of, proved
@@ -37,6 +37,7 @@ def audit(
     criterion: str | None = None,
     epsilon: Number = 0,
     tolerance: Number | None = None,
+    rule: str = "two-phase",
     digits: int | None = None,
     numbered_from: int | None = None,
     output: FilePath | None = None,
@@ -60,6 +61,7 @@ def audit(
         criterion: "discounted", or without a discount "blackwell" or "average".
         epsilon: A policy passes if it loses at most this in every state.
         tolerance: The error allowed in a value, beyond the rounding of its digits in a file.
+        rule: Howard's rule under average reward: "two-phase" or "lexicographic".
         digits: Certify intervals in place of exact values, each at most 10^-digits times the
             largest value wide. The result's `verdict` may then be "undecided".
         numbered_from: 1 if policies count from 1 what the model counts from 0, as in MATLAB; or 0.
@@ -79,10 +81,11 @@ def audit(
         problem = problem_of(model, format, minimize, rewards, probabilities, encoding)
         criterion, discount = criterion_of(problem, criterion, gamma)
         digits = digits_of(digits, criterion, has_trace=trace is not None)
+        check_rule(rule, criterion, has_steps=trace is not None, remedy="Give --trace")
         inputs = [*problem.files, policy, values, trace]
         reader = Reader(problem.given, encoding, numbered_from)
         audited = _audited(problem, criterion, reader, policy, values, trace, epsilon, tolerance)
-        task = _task(problem, criterion, discount, audited)
+        task = _task(problem, criterion, discount, replace(audited, rule=rule))
         claim, own = proved(task, digits, lambda lines: certified(lines, output, inputs, engine))
         report = making.audit_of(claim, (*problem.notices, *reader.notices, *own))
         if reader.numbering.in_doubt and not report.passed:

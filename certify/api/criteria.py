@@ -13,6 +13,22 @@ from certify.parsing.numbers import parse_discount, quoted
 
 Number = Fraction | int | float | Decimal | str
 CRITERIA = ("discounted", "blackwell", "average")
+RULES = ("two-phase", "lexicographic")
+
+
+def check_rule(rule: object, criterion: str, *, has_steps: bool, remedy: str) -> None:
+    """`remedy` says how to come by steps. The default rule asks for nothing."""
+    if not isinstance(rule, str) or rule not in RULES:
+        raise InputError(f"the rule is {quoted(rule)}. Choose {' or '.join(RULES)}.")
+    if rule == "two-phase":
+        return
+    if criterion != "average":
+        raise InputError(
+            "Howard's rule has two forms only under average reward. "
+            "Use --criterion average, or leave out --rule."
+        )
+    if not has_steps:
+        raise InputError(f"--rule is about the steps of a run. {remedy}, or leave out --rule.")
 
 
 def criterion_of(

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from gmpy2 import mpq
 
 from certify.api.checking import certified, working
-from certify.api.criteria import Number, criterion_of
+from certify.api.criteria import Number, check_rule, criterion_of
 from certify.api.models import RewardNames, problem_of
 from certify.api.policies import policy_of
 from certify.api.precision import Task, digits_of, proved
@@ -27,6 +27,7 @@ def solve(
     criterion: str | None = None,
     start: object = None,
     final: bool = False,
+    rule: str = "two-phase",
     digits: int | None = None,
     numbered_from: int | None = None,
     output: FilePath | None = None,
@@ -46,6 +47,7 @@ def solve(
         criterion: "discounted", or without a discount "blackwell" or "average".
         start: The first policy, in any form that `audit` takes. By default the first actions.
         final: Certify only that the last policy is optimal, which is quicker.
+        rule: Howard's rule under average reward: "two-phase" or "lexicographic".
         digits: Certify intervals in place of exact values, each at most 10^-digits times the
             largest value wide. It implies `final`. The result's `verdict` may then be "undecided".
         numbered_from: 1 if policies count from 1 what the model counts from 0, as in MATLAB; or 0.
@@ -65,6 +67,8 @@ def solve(
         problem = problem_of(model, format, minimize, rewards, probabilities, encoding)
         criterion, discount = criterion_of(problem, criterion, gamma)
         digits = digits_of(digits, criterion)
+        is_run = not final and digits is None
+        check_rule(rule, criterion, has_steps=is_run, remedy="Do without --final and --digits")
         reader = Reader(problem.given, encoding, numbered_from)
         first = [0] * problem.n if start is None else policy_of(problem, start, reader)
         notices = (*problem.notices, *reader.notices)
@@ -72,15 +76,19 @@ def solve(
             given, first = first, episodes.made_to_terminate(problem, first)
             if given != first:
                 notices += (_endless_start(problem, given, chosen_by_user=start is not None),)
-        task = _task(problem, criterion, discount, first, is_run=not final and digits is None)
+        task = _task(problem, criterion, discount, first, rule, is_run=is_run)
         inputs = [*problem.files, start]
         claim, own = proved(task, digits, lambda lines: certified(lines, output, inputs, engine))
         return making.solution_of(claim, notices + own)
 
 
-def _task(problem: Mdp, criterion: str, gamma: mpq | None, start: Policy, *, is_run: bool) -> Task:
+def _task(
+    problem: Mdp, criterion: str, gamma: mpq | None, start: Policy, rule: str, *, is_run: bool
+) -> Task:
     def exactly() -> Iterable[Record]:
-        return (certify_run if is_run else certify_final)(problem, criterion, gamma, start)
+        if is_run:
+            return certify_run(problem, criterion, gamma, start, rule)
+        return certify_final(problem, criterion, gamma, start)
 
     def by_enclosures(digits: int, guess: Policy | None) -> Iterable[Record]:
         from certify.solver.enclosures import certificates  # SciPy is slow to load

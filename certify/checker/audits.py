@@ -9,15 +9,15 @@ threshold. So are the states that lose: those from which the policy comes to an 
 best under V*. The effect of a step and the state that loses most are decided by `near_one`.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from gmpy2 import mpq, sign
 
-from . import criteria, near_one
+from . import criteria, evaluation, near_one
 from .certificate import Certificate, Kind
 from .chains import endless_states
-from .claims import Criterion, Optimum, OptimumClaim
+from .claims import Criterion, Optimum, OptimumClaim, Rule
 from .errors import require
 from .evaluation import Compared, Evaluation, howard_fault
 from .model import Model, Policy
@@ -25,6 +25,7 @@ from .reading import Record, fields, items, rational, rationals
 from .steps import Steps
 
 Effect = Literal["improves", "ties", "worsens"]
+OTHER_RULE: dict[Rule, Rule] = {"two-phase": "lexicographic", "lexicographic": "two-phase"}
 
 
 @dataclass(frozen=True)
@@ -84,6 +85,7 @@ class IllegalStep:
     effect: Effect | None  # None if neither policy terminates
     reason: str
     keeps_gains: bool
+    legal_under: Rule | None = None  # the other rule, if every step of the trace follows that
 
 
 @dataclass(frozen=True)
@@ -157,11 +159,20 @@ def _fault(model: Model, old: Evaluation | None, next_policy: Policy) -> str | N
     return howard_fault(model, old, next_policy)
 
 
+def _follows(model: Model, rule: Rule, old: Evaluation | None, next_policy: Policy) -> bool:
+    """Whether the step is legal by this rule of average reward."""
+    if old is None or old.biases is None:
+        return False
+    rescored = evaluation.average(model, old.policy, old.values, old.biases, rule)
+    return howard_fault(model, rescored, next_policy) is None
+
+
 def _judge_trace(steps: Steps, criterion: Criterion, trace: list[Policy]) -> IllegalStep | None:
     """Every policy's line is verified, also after the first illegal step."""
     if not trace:
         return None
     illegal = None
+    other_rule, follows_other = OTHER_RULE[criterion.rule], True
     old, _ = _read_step(steps, trace[0])
     for number, next_policy in enumerate(trace[1:]):
         new, _ = _read_step(steps, next_policy)
@@ -170,7 +181,10 @@ def _judge_trace(steps: Steps, criterion: Criterion, trace: list[Policy]) -> Ill
             if fault is not None:
                 effect = _effect(steps.model, criterion, old, new)
                 illegal = IllegalStep(number, effect, fault, _keeps_gains(old, new))
+        follows_other = follows_other and _follows(steps.model, other_rule, old, next_policy)
         old = new
+    if illegal is not None and follows_other:
+        return replace(illegal, legal_under=other_rule)
     return illegal
 
 
@@ -182,14 +196,15 @@ def _distances(numbers: list[mpq], others: list[mpq]) -> list[mpq]:
 
 
 def _switches(model: Model, found: Evaluation, choices: Policy) -> tuple[Switch, ...]:
-    score = found.q
-    if found.next_gain is not None and found.compared == "gain":
-        score = found.next_gain
-    moves = zip(model.pairs_of(found.policy), model.pairs_of(choices), strict=True)
+    """Under either rule of average reward, only those that raise a gain, if any do."""
+    moves = list(zip(model.pairs_of(found.policy), model.pairs_of(choices), strict=True))
+    score, compared, gain = found.q, found.compared, found.next_gain
+    if gain is not None and any(gain(old) != gain(new) for old, new in moves):
+        score, compared = gain, "gain"
     return tuple(
-        Switch(state, old, score(old), new, score(new), found.compared)
+        Switch(state, old, score(old), new, score(new), compared)
         for state, (old, new) in enumerate(moves)
-        if old != new
+        if score(old) != score(new)
     )
 
 
@@ -238,6 +253,8 @@ def _check_question(certificate: Certificate, criterion: Criterion, epsilon: mpq
     require(epsilon >= 0, "audit", "epsilon is negative")
     if not has_policy:
         require(not header["trace"] and epsilon == 0, "audit", "a trace or epsilon needs a policy")
+    if criterion.rule == "lexicographic":
+        require(bool(header["trace"]), "audit", "a rule needs a trace")
     if criterion.name == "blackwell":
         message = "Blackwell's criterion has no values and no epsilon"
         require(not has_values and epsilon == 0, "audit", message)
@@ -283,4 +300,9 @@ def check_audit(certificate: Certificate) -> AuditClaim:
     return claim
 
 
-KIND = Kind(check_audit, (*criteria.KEYS, "policy", "epsilon", "values", "trace"), versions=(1, 2))
+KIND = Kind(
+    check_audit,
+    (*criteria.KEYS, "policy", "epsilon", "values", "trace"),
+    versions=(1, 2),
+    variants={"lexicographic": ()},
+)

@@ -13,6 +13,8 @@ from gmpy2 import mpq
 from .algebraic import Root
 from .model import Model, Policy
 
+Rule = Literal["two-phase", "lexicographic"]  # Howard's, under average reward
+
 
 @dataclass(frozen=True)
 class Claim:
@@ -34,6 +36,7 @@ class Criterion:
     gamma: mpq | None  # under Blackwell's, only the discount at which numbers are given
     threshold: Root | None  # above it, each comparison in the certificate keeps its sign
     above_threshold: bool  # γ is, so the optimum is Blackwell-optimal
+    rule: Rule = "two-phase"
 
 
 @dataclass(frozen=True)

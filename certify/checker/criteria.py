@@ -4,7 +4,7 @@ from gmpy2 import mpq
 
 from .algebraic import Root, compare, read_root
 from .certificate import Certificate
-from .claims import Criterion
+from .claims import Criterion, Rule
 from .errors import brief, require
 from .model import Model
 from .reading import rational
@@ -28,10 +28,12 @@ def read_criterion(certificate: Certificate, *, is_run: bool = False) -> Criteri
     """The threshold is only read here. It is proved by the steps."""
     header, model = certificate.header, certificate.model
     name = header["criterion"]
+    rule: Rule = "lexicographic" if "lexicographic" in certificate.variants else "two-phase"
+    require(rule == "two-phase" or name == "average", "criterion", "this rule needs average reward")
     if name == "average":
         message = "average reward takes no discount, and rows that sum to 1"
         require(header["gamma"] is None and model.inexact_rows == 0, "criterion", message)
-        return _without_signs(certificate, Criterion("average", None, None, False))
+        return _without_signs(certificate, Criterion("average", None, None, False, rule))
 
     require(name in ("discounted", "blackwell"), "criterion", f"{brief(name)} is unknown")
     gamma = read_discount(header["gamma"], model)

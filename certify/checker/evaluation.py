@@ -9,7 +9,7 @@ Nothing is solved here. The numbers are put into equations that have only one so
 
 If in every state the policy's own action is among the best, its numbers solve the optimality
 equations, so it is optimal: at γ = 1 among the policies that terminate, and under average reward
-in gain.
+in gain. The two rules of average reward differ only where a gain can rise, so they stop alike.
 """
 
 from collections.abc import Iterator
@@ -21,6 +21,7 @@ from typing import Literal
 from gmpy2 import mpq
 
 from . import chains
+from .claims import Rule
 from .errors import Rejected, brief
 from .model import Model, Policy
 from .vectors import ByPair, Vector, scaled_backup, scaled_expectation, unscaled
@@ -99,7 +100,7 @@ def _some_gain_can_rise(model: Model, gains: Vector, scaled_gain: ByPair) -> boo
     return any(map(is_better, _each(model, scaled_gain), own_gains))
 
 
-def average(model: Model, policy: Policy, gains: Vector, biases: Vector) -> Evaluation:
+def average(model: Model, policy: Policy, gains: Vector, biases: Vector, rule: Rule) -> Evaluation:
     scaled_gain = scaled_expectation(model, gains)
     _check_fixed(model, policy, gains, scaled_gain, "gain")
 
@@ -116,7 +117,7 @@ def average(model: Model, policy: Policy, gains: Vector, biases: Vector) -> Eval
     _check_anchors(model, policy, biases)
 
     next_gain = unscaled(scaled_gain, gains.unit)
-    if _some_gain_can_rise(model, gains, scaled_gain):
+    if rule == "two-phase" and _some_gain_can_rise(model, gains, scaled_gain):
         best = _best_pairs(model, _each(model, scaled_gain))
         return Evaluation(policy, gains, biases, q, next_gain, "gain", best)
     # The pairs of one state share its g, so r + E[h] orders them as Q does.

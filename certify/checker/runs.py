@@ -63,4 +63,4 @@ def check_run(certificate: Certificate) -> RunClaim:
     return RunClaim(certificate.version, model, criterion, optimum, signs, tuple(policies), bounds)
 
 
-KIND = Kind(check_run, criteria.KEYS, versions=(1, 2))
+KIND = Kind(check_run, criteria.KEYS, versions=(1, 2), variants={"lexicographic": ()})

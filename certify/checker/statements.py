@@ -182,6 +182,9 @@ def of_criterion(model: Model, criterion: Criterion) -> Iterator[Qualification]:
         anchor = "Biases are anchored at 0 in the first state of each recurrent class"
         caveat = "a solver that anchors elsewhere has the same gains, but may take other steps"
         yield "anchored-bias", f"{anchor}: {caveat}."
+    if criterion.rule == "lexicographic":
+        order = "each state compares next gains and then bias Q-values, in one step"
+        yield "lexicographic", f"Howard's rule is the lexicographic one here: {order}."
 
 
 @own_qualifications.register
@@ -285,12 +288,18 @@ def _audit(claim: AuditClaim) -> Iterator[str]:
     yield f"The audited output {judged} {_setting(claim.criterion)}."
     if claim.illegal_step is not None:
         yield f"The step from policy {claim.illegal_step.step} of the trace is not Howard's."
+        if claim.illegal_step.legal_under is not None:
+            yield of_other_rule(claim.criterion.rule, claim.illegal_step.legal_under)
     elif claim.trace:
         yield "Every step of the trace is Howard's."
     if claim.policy is not None:
         yield _audited_policy(claim.policy, claim.model)
     if claim.values is not None:
         yield _audited_values(claim.values, claim.model)
+
+
+def of_other_rule(rule: str, other: str) -> str:
+    return f"That is by the {rule} rule. By the {other} rule, every step of the trace is legal."
 
 
 def _audited_policy(policy: AuditedPolicy, model: Model) -> str:

@@ -33,6 +33,7 @@ class Steps:
         self.certificate = certificate
         self.model = certificate.model
         self.gamma = criterion.gamma
+        self.rule = criterion.rule
         self.with_q = with_q
         self.span = None if criterion.threshold is None else Span(criterion.threshold, ONE)
 
@@ -70,8 +71,8 @@ class Steps:
 
     def _evaluate(self, record: Record, policy: Policy) -> Evaluation:
         if self.gamma is None:
-            gains = self._vector(record, "gains")
-            return evaluation.average(self.model, policy, gains, self._vector(record, "biases"))
+            gains, biases = self._vector(record, "gains"), self._vector(record, "biases")
+            return evaluation.average(self.model, policy, gains, biases, self.rule)
         return evaluation.discounted(self.model, self.gamma, policy, self._vector(record, "values"))
 
     def _check_q(self, value: object, found: Evaluation) -> None:

@@ -19,6 +19,14 @@ Gamma = Annotated[
 Criterion = Annotated[
     str | None, Option("--criterion", metavar="C", help="discounted, blackwell or average.")
 ]
+Rule = Annotated[
+    str,
+    Option(
+        "--rule",
+        metavar="R",
+        help="Howard's rule under average reward: two-phase or lexicographic.",
+    ),
+]
 Digits = Annotated[
     int | None,
     Option(

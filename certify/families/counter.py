@@ -81,7 +81,7 @@ class Counter:
     def _named_states(self) -> dict[str, dict[int, Chain]]:
         """Each state's actions, with that of the published start first."""
         d, top = len(self.f), self.f[-1]
-        states = {}
+        states: dict[str, dict[int, Chain]] = {}
         for i in range(d):
             states |= self._bit(i)
         states[f"s_{d}"] = {1: Chain("s_0", 1), 0: Chain("t_0", 1, 16 * top)}

@@ -11,6 +11,7 @@ from certify.results.rendering import Printed
 
 Verdict = Literal["verified", "rejected", "undecided"]
 Criterion = Literal["discounted", "blackwell", "average"]
+Rule = Literal["two-phase", "lexicographic"]
 Policy = Mapping[str, str]  # state -> action; terminal states and dead ends have none
 Values = Mapping[str, Fraction]
 Interval = tuple[Fraction, Fraction]  # the low end and the high
@@ -101,6 +102,7 @@ class Solution(_Result):
     best_cycle: tuple[str, ...] | None  # deterministic, average reward
     cycle_mean: Fraction | None
     dead_ends: tuple[str, ...]  # nodes of a graph that reach no cycle
+    rule: Rule | None = None  # of a run under average reward
     # With enclosures:
     value_bounds: Mapping[str, Interval] | None = None  # of the optimal values or gains
     loss_bounds: Interval | None = None  # of the policy's greatest loss
@@ -127,6 +129,7 @@ class IllegalStep(_Part):
     effect: Literal["improves", "ties", "worsens"] | None  # None if neither policy terminates
     reason: str
     keeps_gains: bool = False  # under average reward; then only anchored biases tell the effect
+    legal_under: Rule | None = None  # the other rule, if the whole trace follows that
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -165,6 +168,7 @@ class Audit(_Result):
     wrong_values: Values  # the audited values that are too far off
     trace_legal: bool | None
     illegal_step: IllegalStep | None
+    rule: Rule | None = None  # by which a trace is judged under average reward
     # With enclosures:
     value_bounds: Mapping[str, Interval] | None = None  # of the optimal values or gains
     loss_bounds: Interval | None = None  # of the greatest loss

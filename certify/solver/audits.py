@@ -20,6 +20,7 @@ class Audited:
     trace: list[Policy]
     values: tuple[list[mpq], list[mpq]] | None  # claimed, and the rounding of their digits
     tolerance: mpq | None
+    rule: str = "two-phase"
 
 
 def _is_legal(problem: Mdp, step: Step | None, following: Policy) -> bool:
@@ -68,7 +69,9 @@ def certify_audit(
         progress.advance("evaluating", number, len(policies))
         if tuple(policy) not in known:
             never_ends = gamma == 1 and episodes.endless(problem, policy)
-            known[tuple(policy)] = None if never_ends else howard.evaluate(problem, gamma, policy)
+            known[tuple(policy)] = (
+                None if never_ends else howard.evaluate(problem, gamma, policy, audited.rule)
+            )
 
     moves = enumerate(pairwise(audited.trace))
     illegal = next((i for i, (a, b) in moves if not _is_legal(problem, known[tuple(a)], b)), None)
@@ -94,6 +97,7 @@ def certify_audit(
     yield records.header(
         "audit",
         problem,
+        variants=records.rule_variants(audited.rule),
         version=version,
         **keys,
         policy=audited.policy,

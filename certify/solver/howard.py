@@ -68,7 +68,7 @@ def greedy(problem: Mdp, score: Callable[[int], Score], policy: Policy) -> Polic
     return choices
 
 
-def evaluate(problem: Mdp, gamma: mpq | None, policy: Policy) -> Step:
+def evaluate(problem: Mdp, gamma: mpq | None, policy: Policy, rule: str = "two-phase") -> Step:
     chain: Paths | Chain
     if problem.deterministic:
         chain = Paths(problem, policy)
@@ -91,7 +91,7 @@ def evaluate(problem: Mdp, gamma: mpq | None, policy: Policy) -> Step:
     if not gains or min(gains) == max(gains):
         return Step(policy, gains, biases, q, backup, greedy(problem, backup, policy))
     next_gain, _ = _expectations(problem, gains)
-    if (choices := greedy(problem, next_gain, policy)) != policy:
+    if rule == "two-phase" and (choices := greedy(problem, next_gain, policy)) != policy:
         return Step(policy, gains, biases, q, next_gain, choices)
 
     def gain_then_bias(pair: int) -> Score:
@@ -100,12 +100,12 @@ def evaluate(problem: Mdp, gamma: mpq | None, policy: Policy) -> Step:
     return Step(policy, gains, biases, q, gain_then_bias, greedy(problem, gain_then_bias, policy))
 
 
-def run(problem: Mdp, gamma: mpq | None, policy: Policy) -> Iterator[Step]:
+def run(problem: Mdp, gamma: mpq | None, policy: Policy, rule: str = "two-phase") -> Iterator[Step]:
     """Every step from `policy`, which at discount 1 must terminate, to an optimal one."""
     iterations = 0
     while True:
         progress.advance("solving", iterations)
-        step = evaluate(problem, gamma, policy)
+        step = evaluate(problem, gamma, policy, rule)
         yield step
         if step.choices == policy:
             return

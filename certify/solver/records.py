@@ -40,6 +40,10 @@ def header(
     return {**start, "variants": names, **claim, "model": stated_model.in_format_2(problem)}
 
 
+def rule_variants(rule: str) -> list[str]:
+    return [] if rule == "two-phase" else [rule]
+
+
 def criterion_keys(
     criterion: str, gamma: mpq | None, threshold: Record | None = None
 ) -> CriterionKeys:

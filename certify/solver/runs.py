@@ -9,7 +9,9 @@ from certify.solver import howard, records
 from certify.solver.records import Record
 
 
-def certify_run(problem: Mdp, criterion: str, gamma: mpq | None, start: Policy) -> Iterator[Record]:
+def certify_run(
+    problem: Mdp, criterion: str, gamma: mpq | None, start: Policy, rule: str = "two-phase"
+) -> Iterator[Record]:
     if problem.deterministic and criterion != "average" and gamma != 1:
         from certify.solver import run_threshold
 
@@ -18,8 +20,9 @@ def certify_run(problem: Mdp, criterion: str, gamma: mpq | None, start: Policy) 
         yield from found.lines(problem, q=True)
         iterations, policy = len(found.policies) - 1, found.policies[-1]
     else:
-        yield records.header("run", problem, **records.criterion_keys(criterion, gamma))
-        for iterations, step in enumerate(howard.run(problem, gamma, start)):
+        keys = records.criterion_keys(criterion, gamma)
+        yield records.header("run", problem, variants=records.rule_variants(rule), **keys)
+        for iterations, step in enumerate(howard.run(problem, gamma, start, rule)):
             yield records.step_line(problem, iterations, step, q=True, polynomials=False)
         policy = step.policy
     yield {"conclusion": {"iterations": iterations, "policy": policy}}

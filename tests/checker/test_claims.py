@@ -258,7 +258,9 @@ def test_an_evaluation_that_compares_gains_keeps_its_biases():
     header, step, *_ = sample("run-average")
     gains, biases = (list(map(mpq, step[key])) for key in ("gains", "biases"))
     model = model_format_1.read(header["model"])
-    found = average(model, step["policy"], vector_of(model, gains), vector_of(model, biases))
+    found = average(
+        model, step["policy"], vector_of(model, gains), vector_of(model, biases), "two-phase"
+    )
     assert (found.compared, found.values.numbers, found.biases.numbers) == ("gain", gains, biases)
 
 

@@ -47,6 +47,12 @@ class Row(NamedTuple):
 TABLE = [
     Row(None, "= 3/7", "solve loops.csv --gamma 3/7", 'task="run"\ngamma="3/7"'),
     Row(
+        "lexicographic",
+        "Howard's rule is the lexicographic one here",
+        "solve loops.csv --criterion average --rule lexicographic",
+        None,
+    ),
+    Row(
         "repaired",
         "1 row of probabilities repaired to sum to 1, not as written",
         "solve short.csv --gamma 0.5",

@@ -29,7 +29,7 @@ def _improvement(model: Model, switch: Switch) -> Improvement:
 def _illegal_step(claim: AuditClaim) -> IllegalStep | None:
     if (found := claim.illegal_step) is None:
         return None
-    return IllegalStep(found.step, found.effect, found.reason, found.keeps_gains)
+    return IllegalStep(found.step, found.effect, found.reason, found.keeps_gains, found.legal_under)
 
 
 def audit_of(proved: Claim, notices: Notices) -> Audit:
@@ -71,6 +71,7 @@ def audit_of(proved: Claim, notices: Notices) -> Audit:
         wrong_values=Frozen((model.states[s], fraction(value)) for s, value in wrong.items()),
         trace_legal=claim.illegal_step is None if claim.trace else None,
         illegal_step=_illegal_step(claim),
+        rule=claim.criterion.rule if claim.trace and claim.criterion.name == "average" else None,
     )
     if advice := float_rounding(result):
         return replace(result, notices=(*result.notices, advice))

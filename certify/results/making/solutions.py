@@ -52,4 +52,5 @@ def solution_of(proved: Claim, notices: Notices) -> Solution:
         best_cycle=cycle,
         cycle_mean=optional(mean),
         dead_ends=model.dead_ends,
+        rule=criterion.rule if run and is_average else None,
     )

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from statistics import median_low
 
+from certify.checker.statements import of_other_rule
 from certify.notation import decimal, many, some
 from certify.results.blocks import Block, Label, Sentence, Strong, Text, labels, summary, table
 from certify.results.types import Audit, IllegalStep, Improvement
@@ -46,6 +47,9 @@ def _trace(result: Audit) -> Iterator[Block]:
         yield Sentence((which, Strong("not Howard's"), ":"))
         yield Sentence(f"{step.reason}.", "detail")
         yield Sentence(f"{_effect(result, step)}.", "detail")
+        if result.rule and step.legal_under:
+            advice = f"To judge by that, give --rule {step.legal_under}."
+            yield Sentence(f"{of_other_rule(result.rule, step.legal_under)} {advice}")
 
 
 def _effect(result: Audit, step: IllegalStep) -> str:
