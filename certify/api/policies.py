@@ -7,10 +7,7 @@ from certify.notation import some
 from certify.parsing.numbers import quoted
 
 
-def policy_of(problem: Mdp, source: object, reader: reading.Reader | None = None) -> Policy:
-    """Without a `reader`, it is an archive's file, which must need no notice."""
-    if reader is None:
-        return without_dead_ends(problem, reading.read_policy(source, problem.given, stored=True))
+def policy_of(problem: Mdp, source: object, reader: reading.Reader) -> Policy:
     return without_dead_ends(problem, reading.unmixed(reader.policy(source).policy, problem.given))
 
 

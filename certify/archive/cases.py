@@ -4,14 +4,27 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 TASKS = ("run", "final", "threshold", "sweep", "audit")  # the kinds of certificate
+DEFAULT_BUDGET = 1_000_000  # stored archives hold it, so it stays if the verb's default changes
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How a file is read: the options of the same names."""
+
+    format: str | None = None
+    rewards: tuple[str, ...] = ()
+    probabilities: str = "repair"
+    encoding: str | None = None
+    numbered_from: int | None = None
 
 
 @dataclass(frozen=True)
 class Input:
-    """A file that the specification names."""
+    """A file that the specification names. Each way of reading it has a copy of its own."""
 
     path: str  # as written, relative to the specification
     copy: str  # its place in the archive
+    reading: Reading
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,6 +43,14 @@ class Case:
     max_iterations: int | None
     epsilon: Fraction | None
     digits: int | None = None
+    start: Input | None = None
+    rule: str = "two-phase"
+    compact: bool = False
+    budget: int | None = None
+
+    @property
+    def inputs(self) -> list[Input]:
+        return [given for given in (self.model, self.policy, self.start) if given is not None]
 
 
 @dataclass(frozen=True)
@@ -45,4 +66,5 @@ class Specification:
 
     @property
     def policies(self) -> list[Input]:
-        return list(dict.fromkeys(case.policy for case in self.cases if case.policy))
+        named = (given for case in self.cases for given in (case.policy, case.start))
+        return list(dict.fromkeys(filter(None, named)))

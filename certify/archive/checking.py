@@ -9,27 +9,15 @@ from itertools import zip_longest
 from pathlib import Path
 
 from certify import progress
-from certify.api.checking import run_checker
-from certify.api.comparing import repairs_of
-from certify.archive import (
-    bags,
-    claims,
-    first_figures,
-    inputs,
-    layout,
-    results_table,
-    specification,
-)
-from certify.archive.cases import Case, Input, Specification
-from certify.archive.findings import Findings, notices_of
+from certify.archive import bags, layout, results_table, spare_cores
+from certify.archive.case_checks import CaseChecker, read_specification, require_unpacked
+from certify.archive.cases import Specification
 from certify.archive.rejection import Rejection
 from certify.checker.signs import ENGINES
 from certify.errors import InputError, UndecidedError, bad_input
 from certify.files import FilePath
-from certify.formats.models.loading import load
 from certify.parsing.numbers import quoted
-from certify.public_model import Model, mdp_of
-from certify.results import making
+from certify.public_model import mdp_of
 from certify.results.archives import ArchiveCheck
 
 NOTHING_PROVED = "every case is recorded as failed or timed out, so the archive proves nothing"
@@ -67,40 +55,21 @@ def _check(path: FilePath, bag: Path, engine: str) -> ArchiveCheck:
         raise bad_input(os.fspath(path), None, cause, "Name an archive") from error
     with stream:
         version, names = bags.unpack(stream, bag)
-    try:
-        text = (bag / layout.SPECIFICATION).read_bytes().decode()
-        experiment = specification.parse(text, layout.SPECIFICATION)
-    except (InputError, UnicodeError) as error:
-        raise Rejection("specification", str(error)) from None
+    experiment = read_specification(bag, version)
     _require_cases(experiment, names)
-    models = _read_inputs(experiment, names, bag)
+    checker = CaseChecker(bag, version, engine, experiment)
+    _require_inputs(checker, names)
 
     found = []
-    for number, case in enumerate(experiment.cases, 1):
-        progress.advance("checking cases", number - 1, len(experiment.cases))
-        try:
-            if layout.certificate(number) in names:
-                with progress.listening(_Silence()):
-                    found.append(_verified(number, case, models, bag, engine, version))
-            else:
-                found.append(_unfinished(experiment, bag / layout.unfinished(number)))
-        except Rejection as failure:
-            raise Rejection(
-                failure.rule, f"case {number}: {failure.message}", failure.verdict
-            ) from None
+    with spare_cores.sharing(checker) as cases:
+        for number in range(1, len(experiment.cases) + 1):
+            progress.advance("checking cases", number - 1, len(experiment.cases))
+            found.append(cases.findings(number))
     derived = results_table.tabulate(experiment, found)
     _require_results((bag / layout.RESULTS).read_bytes(), results_table.csv_bytes(derived))
     if all(row["status"] != "verified" for row in derived.rows):
         raise Rejection("nothing-proved", NOTHING_PROVED, "undecided")
     return derived
-
-
-class _Silence:
-    """One bar counts the cases, in place of one for each certificate."""
-
-    def advance(self, stage: str, done: int, total: int | None) -> None: ...
-
-    def warn(self, text: str) -> None: ...
 
 
 def _require_cases(experiment: Specification, names: set[str]) -> None:
@@ -115,60 +84,19 @@ def _require_cases(experiment: Specification, names: set[str]) -> None:
         raise Rejection("cases", f"{name} belongs to no case of the specification")
 
 
-def _read_inputs(experiment: Specification, names: set[str], bag: Path) -> dict[Input, Model]:
-    """The models, from their copies and never from the paths in the specification."""
+def _require_inputs(checker: CaseChecker, names: set[str]) -> None:
+    experiment, bag = checker.experiment, checker.bag
     copies = set(filter(layout.INPUT_FILE.fullmatch, names))
     used = {given.copy for given in (*experiment.models, *experiment.policies)}
     for name in sorted(used - copies):
         raise Rejection("inputs", f"the copy {quoted(name)} is missing")
     for name in sorted(copies):
-        _require_unpacked("inputs", bag / name)
-    try:
-        models = {given: load(bag / given.copy) for given in experiment.models}
-    except InputError as error:
-        raise Rejection("inputs", str(error)) from None
-    for model in models.values():
-        used.update(Path(file).relative_to(bag).as_posix() for file in mdp_of(model).files)
+        require_unpacked("inputs", bag / name)
+    for given in experiment.models:
+        files = mdp_of(checker.model(given)).files
+        used.update(Path(file).relative_to(bag).as_posix() for file in files)
     for name in sorted(copies - used):
         raise Rejection("inputs", f"{name} is no part of any model or policy")
-    return models
-
-
-def _require_unpacked(rule: str, path: Path) -> None:
-    """A gzip inside the zip would escape the limit on the unpacked size."""
-    with path.open("rb") as stream:
-        if stream.read(2) == b"\x1f\x8b":
-            raise Rejection(rule, f"{path} is gzipped, and an archive's files are not")
-
-
-def _verified(
-    number: int, case: Case, models: dict[Input, Model], bag: Path, engine: str, version: int
-) -> Findings:
-    certificate = bag / layout.certificate(number)
-    _require_unpacked("certificate", certificate)
-    outcome = run_checker(certificate, engine)
-    checked = making.check_of(outcome)
-    if outcome.claim is None or checked.result is None or checked.verdict != "verified":
-        message = f"{certificate} is {checked.verdict} ({checked.rule}): {checked.message}"
-        raise Rejection("certificate", message, checked.verdict)
-    claims.require_same_size(case, outcome.claim)
-    mdp = mdp_of(inputs.model_of_case(case, models.__getitem__))
-    claims.require_same_model(outcome.claim, mdp)
-    claims.require_same_claim(case, outcome.claim, mdp, bag)
-    cells = {"status": "verified", **results_table.outcomes(checked.result, mdp)}
-    if version == 1:
-        cells = first_figures.restated(cells, outcome.claim.model)
-    qualifications = {**checked.result.qualifications, **dict(repairs_of(mdp))}
-    return Findings(cells, qualifications, notices_of(mdp, bag))
-
-
-def _unfinished(experiment: Specification, record: Path) -> Findings:
-    status = record.read_bytes().partition(b"\n")[0].decode("ascii", "replace")
-    if status not in layout.UNFINISHED:
-        raise Rejection("status", f"{record} begins {quoted(status)}, not failed or timed-out")
-    if status == "timed-out" and experiment.timeout is None:
-        raise Rejection("status", "it is recorded as timed out, but there is no timeout")
-    return Findings({"status": status})
 
 
 def _require_results(stated: bytes, derived: bytes) -> None:

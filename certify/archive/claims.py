@@ -6,9 +6,10 @@ from gmpy2 import mpq
 
 from certify import families
 from certify.api.comparing import criterion_of, difference
-from certify.api.policies import policy_of
+from certify.api.policies import without_dead_ends
 from certify.api.precision import DEFAULT_DIGITS
-from certify.archive.cases import Case
+from certify.archive import inputs
+from certify.archive.cases import Case, Input
 from certify.archive.rejection import Rejection
 from certify.checker.audits import AuditClaim
 from certify.checker.claims import Claim
@@ -16,9 +17,10 @@ from certify.checker.enclosures.audits import EnclosureAuditClaim
 from certify.checker.enclosures.optima import EnclosureClaim
 from certify.checker.errors import brief
 from certify.checker.runs import RunClaim
+from certify.checker.thresholds import ThresholdClaim
 from certify.errors import InputError
 from certify.model.endings import playable
-from certify.model.mdp import Mdp
+from certify.model.mdp import Mdp, Policy
 from certify.results.making.enclosures import is_narrow
 
 # Enclosures serve these tasks, as they do where exact values are past the limits.
@@ -46,6 +48,8 @@ def require_same_model(claim: Claim, mdp: Mdp) -> None:
     _same("other-model", "minimize", stated.minimize, mdp.minimize)
     if gap := difference(claim, mdp):
         raise Rejection("other-model", gap)
+    if stated.inexact_rows:  # the same rows may leak, or be meant as they are written
+        _same("other-model", "reading of probabilities", stated.reading, mdp.reading)
     # The order settles the first policy, and under average reward the biases.
     _same("other-model", "order of states", stated.states, mdp.states)
     for theirs, ours in zip(stated.actions, mdp.actions, strict=True):
@@ -62,10 +66,40 @@ def require_same_claim(case: Case, claim: Claim, mdp: Mdp, bag: Path) -> None:
     digits = case.digits or DEFAULT_DIGITS
     if isinstance(claim, EnclosureClaim) and not is_narrow(claim, digits):
         raise Rejection("other-claim", f"the enclosures have fewer than {digits} digits")
-    if isinstance(claim, RunClaim) and any(claim.policies[0]):
+    if isinstance(claim, RunClaim):
+        _require_same_run(case, claim, mdp, bag)
+    if isinstance(claim, ThresholdClaim):
+        _require_within_budget(case, claim)
+    if isinstance(claim, AuditClaim | EnclosureAuditClaim):
+        _require_same_audit(case, claim, mdp, bag)
+
+
+def _policy(given: Input, mdp: Mdp, bag: Path) -> Policy:
+    try:
+        return without_dead_ends(playable(mdp), inputs.stored_policy(given, mdp, bag))
+    except InputError as error:
+        raise Rejection("inputs", str(error)) from None
+
+
+def _require_same_run(case: Case, claim: RunClaim, mdp: Mdp, bag: Path) -> None:
+    _same("other-claim", "rule", claim.criterion.rule, case.rule)
+    _same("other-claim", "compact", getattr(claim, "compact", False), case.compact)
+    if case.start is not None:
+        _same("other-claim", "first policy", claim.policies[0], _policy(case.start, mdp, bag))
+    elif any(claim.policies[0]):
         raise Rejection("other-claim", "the run does not start from every state's first action")
-    if not isinstance(claim, AuditClaim | EnclosureAuditClaim):
-        return
+
+
+def _require_within_budget(case: Case, claim: ThresholdClaim) -> None:
+    """A bracket is within any budget. That it could not be bettered is not proved."""
+    if case.budget is not None and (claim.walk_pairs or 0) > case.budget:
+        compared = f"the certificate compares {claim.walk_pairs:,} pairs of walks"
+        raise Rejection("other-claim", f"{compared}, and the case's budget is {case.budget:,}")
+
+
+def _require_same_audit(
+    case: Case, claim: AuditClaim | EnclosureAuditClaim, mdp: Mdp, bag: Path
+) -> None:
     has_trace = isinstance(claim, AuditClaim) and claim.trace
     if claim.policy is None or claim.values is not None or has_trace:
         raise Rejection(
@@ -75,8 +109,4 @@ def require_same_claim(case: Case, claim: Claim, mdp: Mdp, bag: Path) -> None:
     if case.epsilon and mdp.symbolic:
         raise Rejection("other-claim", "with irrational rewards, no epsilon is in the user's units")
     if case.policy is not None:
-        try:
-            policy = policy_of(playable(mdp), bag / case.policy.copy)
-        except InputError as error:
-            raise Rejection("inputs", str(error)) from None
-        _same("other-claim", "audited policy", claim.policy.policy, policy)
+        _same("other-claim", "audited policy", claim.policy.policy, _policy(case.policy, mdp, bag))

@@ -1,7 +1,9 @@
-"""The models of cases, and the copies of users' files that an archive holds."""
+"""The models and policies of cases, and the copies of users' files that an archive holds."""
 
 import os
 import posixpath
+import re
+import tempfile
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
@@ -9,11 +11,34 @@ from certify import families
 from certify.archive import layout
 from certify.archive.cases import Case, Input, Specification
 from certify.errors import InputError, bad_input
-from certify.formats.models.loading import load
+from certify.formats.models.loading import load, load_file
+from certify.formats.models.options import Options
+from certify.formats.outputs.reading import read_policy
 from certify.formats.text import read_bytes
+from certify.model.mdp import Mdp, Policy
 from certify.public_model import Model, mdp_of
 
 Files = dict[str, bytes]  # by place in the archive
+
+_OPTION = re.compile(r" --(format|rewards|probabilities|encoding|minimize)\b")
+
+
+def _read_model(given: Input, path: str, locate: Callable[[str], str]) -> Model:
+    how = given.reading
+    options = Options(how.format, how.rewards, how.probabilities, how.encoding, locate=locate)
+    return load_file(path, options)
+
+
+def stored_model(given: Input, bag: Path) -> Model:
+    """From the copy. A file of rewards is sought beside it, and never where its name points."""
+    copy = bag / given.copy
+    return _read_model(given, str(copy), lambda name: str(copy.parent / _copy_name(name)))
+
+
+def stored_policy(given: Input, mdp: Mdp, bag: Path, *, is_new: bool = False) -> Policy:
+    """A new archive refuses an ambiguous file, which an old one reads as it always did."""
+    how = given.reading
+    return read_policy(bag / given.copy, mdp, not is_new, how.encoding, how.numbered_from)
 
 
 def model_of_case(case: Case, read: Callable[[Input], Model]) -> Model:
@@ -38,20 +63,40 @@ def gather(specification: Specification, home: str) -> tuple[dict[Input, Files],
         path = os.path.join(home, given.path)
         if os.path.exists(path) and not os.path.isfile(path):
             raise bad_input(path, None, "this is not a regular file", "Name a file to copy")
-        paths = _model_files(path) if given in models else (path,)
+        model = _original_model(given, path, home) if given in models else None
+        companions = () if model is None else mdp_of(model).files[1:]
         folder = posixpath.dirname(given.copy)
-        names = [given.copy, *(f"{folder}/{layout.portable(Path(p).name)}" for p in paths[1:])]
-        gathered[given] = dict(zip(names, map(read_bytes, paths), strict=True))
-        read += paths
+        files = {f"{folder}/{_copy_name(own)}": read_bytes(own) for own in companions}
+        gathered[given] = {given.copy: read_bytes(path), **files}
+        if model is not None and companions:
+            _require_whole(given, gathered[given], model)
+        read += [path, *companions]
     return gathered, read
 
 
-def _model_files(path: str) -> tuple[str, ...]:
+def _copy_name(path: str) -> str:
+    return layout.portable(re.split(r"[/\\]", path)[-1])
+
+
+def _original_model(given: Input, path: str, home: str) -> Model:
     try:
-        return mdp_of(load(path)).files
+        return _read_model(given, path, lambda name: os.path.join(home, name))
     except InputError as error:
-        if " --" not in str(error):
-            raise
-        raise InputError(
-            f"{error} An experiment has no such option, so save the model as a plain table."
-        ) from None
+        if option := _OPTION.search(str(error)):
+            remedy = f"In a specification, --{option[1]} is the key {option[1]}."
+            raise InputError(f"{error} {remedy}") from None
+        raise
+
+
+def _require_whole(given: Input, files: Files, original: Model) -> None:
+    """In one folder and under portable names, files can collide or gain a meaning."""
+    with tempfile.TemporaryDirectory() as folder:
+        write(files, Path(folder))
+        try:
+            copy = stored_model(given, Path(folder))
+        except InputError:
+            copy = None
+    if copy != original or copy is None or len(set(mdp_of(copy).files)) != len(files):
+        cause = "this model's files read differently once they are copied into one folder"
+        remedy = "Put them in one folder, under distinct names of plain letters and digits"
+        raise bad_input(given.path, None, cause, remedy)

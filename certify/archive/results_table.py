@@ -5,9 +5,9 @@ import io
 import re
 from collections.abc import Mapping, Sequence
 
-from certify.archive.cases import Case, Specification
+from certify.archive.cases import DEFAULT_BUDGET, Case, Reading, Specification
 from certify.archive.findings import Findings, gathered
-from certify.archive.specification import READERS
+from certify.archive.specification_keys import READERS
 from certify.archive.stored_numbers import exactly, figure, gap
 from certify.model.mdp import Mdp
 from certify.results import Audit, Result, Solution, Thresholds
@@ -41,21 +41,44 @@ MEASURES = (
 
 def settings(case: Case) -> Cells:
     """The cells that the specification gives."""
+    model = case.model.reading if case.model else Reading()
+    last = case.inputs[-1].reading if case.inputs else Reading()
     cells = {
         "task": case.task,
         "family": case.family,
         "model": case.model and case.model.path,
+        "format": model.format,
+        "rewards": " + ".join(model.rewards) or None,
+        "probabilities": None if model.probabilities == "repair" else model.probabilities,
+        "encoding": last.encoding,
         "minimize": "1" if case.minimize else None,
         **dict(case.parameters),
         "criterion": case.criterion,
         "gamma": None if case.gamma is None else exactly(case.gamma),
+        "rule": None if case.rule == "two-phase" else case.rule,
+        "start": case.start and case.start.path,
         "policy": case.policy and case.policy.path,
+        "numbered_from": last.numbered_from,
         "solver": case.solver,
         "max_iterations": case.max_iterations,
         "epsilon": None if case.epsilon is None else exactly(case.epsilon),
         "digits": case.digits,
+        "compact": "1" if case.compact else None,
+        "budget": case.budget,
     }
     return {key: str(value) for key, value in cells.items() if value is not None}
+
+
+def _defaults(case: Case, keys: list[str]) -> Cells:
+    """Settings that call for no column themselves, but are shown where another case has one."""
+    cells = {}
+    if case.model is not None:
+        cells["probabilities"] = "repair"
+    if case.task == "run" and case.criterion == "average":
+        cells["rule"] = "two-phase"
+    if case.task == "threshold":
+        cells["budget"] = str(DEFAULT_BUDGET)
+    return {key: cell for key, cell in cells.items() if key in keys}
 
 
 def outcomes(result: Result, mdp: Mdp) -> Cells:
@@ -106,6 +129,9 @@ def _of_solution(result: Solution, mdp: Mdp) -> Cells:
 def tabulate(specification: Specification, found: Sequence[Findings]) -> ArchiveCheck:
     given = list(map(settings, specification.cases))
     keys = [key for key in READERS if key != "task" and any(key in cells for cells in given)]
+    given = [
+        _defaults(case, keys) | own for case, own in zip(specification.cases, given, strict=True)
+    ]
     tasks = {case.task for case in specification.cases}
     results = [column for column, owners in OUTCOMES.items() if tasks.intersection(owners)]
     columns = ("case", "task", "status", *keys, *results)
@@ -131,7 +157,7 @@ def tabulate(specification: Specification, found: Sequence[Findings]) -> Archive
 def _for_spreadsheets(row: Mapping[str, str]) -> Cells:
     """An apostrophe keeps a file's name from being a formula, and a fraction from being a date."""
     cells = dict(row)
-    for key in cells.keys() & {"model", "policy"}:
+    for key in cells.keys() & {"model", "policy", "start", "rewards", "encoding"}:
         # Where the comma is the decimal mark, a spreadsheet starts a new cell at a semicolon.
         cells[key] = re.sub(r"""(^|;)(?=[-=+@'" ])""", r"\1'", cells[key])
     for key in cells.keys() & {"gamma", "epsilon"}:

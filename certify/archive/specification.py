@@ -10,55 +10,17 @@ from contextlib import contextmanager
 from fractions import Fraction
 from itertools import product
 from math import prod
-from typing import Literal, TypedDict, cast
+from typing import cast
 
-from certify import families
-from certify.api.criteria import CRITERIA
-from certify.api.precision import digits_of
 from certify.archive import layout, specification_values
-from certify.archive.cases import TASKS, Case, Input, Specification
-from certify.archive.solver_settings import SOLVERS
+from certify.archive.case_rules import Inputs, case_of
+from certify.archive.cases import Case, Specification
+from certify.archive.specification_keys import READERS, SETTINGS, Point, require_in_version
 from certify.errors import InputError, UndecidedError, bad_input, place
 from certify.parsing.numbers import quoted
 
-PARAMETERS = ("states", "actions", "bits", "successors", "m", "size", "order", "seed")
-READERS: dict[str, specification_values.Reader] = {
-    "task": specification_values.one_of(TASKS),
-    "family": specification_values.one_of(families.FAMILIES),
-    "model": specification_values.text,
-    "minimize": specification_values.switch,
-    **dict.fromkeys(PARAMETERS, specification_values.whole),
-    "criterion": specification_values.one_of(CRITERIA),
-    "gamma": specification_values.discount,
-    "policy": specification_values.text,
-    "solver": specification_values.one_of(SOLVERS),
-    "max_iterations": specification_values.positive_whole,
-    "epsilon": specification_values.size,
-    "digits": specification_values.positive_whole,
-}
-SETTINGS: dict[str, specification_values.Reader] = {
-    "title": specification_values.text,
-    "timeout": specification_values.seconds,
-}
-AUDIT_KEYS = ("policy", "solver", "max_iterations", "epsilon")
 # tomllib takes quadratic time and memory over a key such as a.a.a.a...
 _DEEP_KEY = re.compile(r"""(\.[ \t]*+([\w-]++|"([^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){50}""")
-
-
-class Point(TypedDict, total=False):
-    """One case of a grid, as `READERS` gave its keys. A family's `PARAMETERS` stand beside them."""
-
-    task: str
-    family: str
-    model: str
-    minimize: bool
-    criterion: str
-    gamma: Fraction
-    policy: str
-    solver: str
-    max_iterations: int
-    epsilon: Fraction
-    digits: int
 
 
 class _Source:
@@ -102,7 +64,8 @@ class _Source:
             raise bad_input(self.name, row, cause, remedy) from None
 
 
-def parse(text: str, name: str) -> Specification:
+def parse(text: str, name: str, version: int = layout.VERSION) -> Specification:
+    """`version` is that of the archive, which settles the keys that there are."""
     if len(text.encode()) > layout.SMALL:
         raise bad_input(name, None, "a specification holds at most 1 MiB", "Use ranges and lists")
     source = _Source(text, name)
@@ -121,18 +84,18 @@ def parse(text: str, name: str) -> Specification:
         raise bad_input(name, source.line(None, "cases"), "there are no cases", remedy)
 
     cases: list[Case] = []
-    inputs: dict[tuple[str, str], Input] = {}
+    inputs: Inputs = {}
     for number, group in enumerate(groups):
-        axes = _axes(source, number, group, layout.MOST_CASES - len(cases))
+        axes = _axes(source, number, group, layout.MOST_CASES - len(cases), version)
         with source.at(number):
             for values in product(*axes.values()):
-                cases.append(_case(cast(Point, dict(zip(axes, values, strict=True))), inputs))
+                cases.append(case_of(cast(Point, dict(zip(axes, values, strict=True))), inputs))
     title, timeout = str(settings.get("title", "")), cast(Fraction | None, settings.get("timeout"))
     return Specification(text, title, timeout, tuple(dict.fromkeys(cases)))
 
 
 def _axes(
-    source: _Source, number: int, group: dict[str, object], room: int
+    source: _Source, number: int, group: dict[str, object], room: int, version: int
 ) -> dict[str, list[object]]:
     axes = {}
     for key, value in group.items():
@@ -150,88 +113,5 @@ def _axes(
     for key, axis in axes.items():
         with source.at(number, key):
             read[key] = [READERS[key](key, value) for value in axis]
+            require_in_version(key, read[key], version)
     return read
-
-
-def _case(point: Point, inputs: dict[tuple[str, str], Input]) -> Case:
-    def named(key: Literal["model", "policy"]) -> Input | None:
-        if key not in point:
-            return None
-        fresh = Input(point[key], layout.input_copy(len(inputs) + 1, point[key]))
-        return inputs.setdefault((key, point[key]), fresh)
-
-    if "task" not in point:
-        raise InputError(f"these cases have no task. Add one of {', '.join(TASKS)}.")
-    parameters, criterion = _parameters(point), _criterion(point)
-    return Case(
-        task=point["task"],
-        family=point.get("family"),
-        parameters=parameters,
-        model=named("model"),
-        minimize=point.get("minimize", False),
-        criterion=criterion,
-        gamma=point.get("gamma"),
-        policy=named("policy"),
-        solver=point.get("solver"),
-        max_iterations=point.get("max_iterations"),
-        epsilon=_epsilon(point, criterion),
-        digits=_digits(point, criterion),
-    )
-
-
-def _refuse(point: Point, keys: tuple[str, ...], owner: str) -> None:
-    for key in keys:
-        if key in point:
-            raise InputError(f"{owner} takes no {key}. Remove it, or make another [[cases]].")
-
-
-def _parameters(point: Point) -> tuple[tuple[str, int], ...]:
-    if ("family" in point) == ("model" in point):
-        raise InputError("cases need a family or a model file, and not both. Give one of the two.")
-    if "model" in point:
-        _refuse(point, PARAMETERS, "a model file")
-        return ()
-    given = {key: cast(int, point.get(key)) for key in PARAMETERS if key in point}
-    return tuple(families.settle(point["family"], given).items())
-
-
-def _criterion(point: Point) -> str | None:
-    if point["task"] in ("threshold", "sweep"):
-        _refuse(point, ("criterion", "gamma"), f"a {point['task']}")
-        return None
-    criterion: str = point.get("criterion", "discounted")
-    if criterion != "discounted":
-        _refuse(point, ("gamma",), f"the {criterion} criterion")
-    elif "gamma" not in point:
-        raise InputError(
-            'these cases have no discount. Add gamma, or criterion = "blackwell" or "average".'
-        )
-    return criterion
-
-
-def _digits(point: Point, criterion: str | None) -> int | None:
-    if criterion is None or point["task"] == "run":
-        _refuse(point, ("digits",), f"the task {point['task']}")
-        return None
-    return digits_of(point.get("digits"), criterion)
-
-
-def _epsilon(point: Point, criterion: str | None) -> Fraction | None:
-    if point["task"] != "audit":
-        _refuse(point, AUDIT_KEYS, f"the task {point['task']}")
-        return None
-    if ("policy" in point) == ("solver" in point):
-        raise InputError("an audit needs a policy file or a solver, not both. Give one of the two.")
-    if "policy" in point:
-        _refuse(point, ("max_iterations",), "a policy file")
-        if criterion == "blackwell":
-            _refuse(point, ("epsilon",), "the blackwell criterion")
-        return point.get("epsilon", specification_values.size("epsilon", 0))
-    name, solver = point["solver"], SOLVERS[point["solver"]]
-    if criterion != "discounted" or not 0 < point["gamma"] < 1:
-        raise InputError(f"{name} is run at a discount above 0 and below 1. Give such a gamma.")
-    if not solver.takes_cap:
-        _refuse(point, ("max_iterations",), name)
-    if solver.tolerance and point.get("epsilon") == 0:
-        raise InputError(f"{name} never stops at an epsilon of 0. Give a positive one, or none.")
-    return point.get("epsilon", solver.tolerance)

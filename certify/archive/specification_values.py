@@ -7,12 +7,14 @@ from difflib import get_close_matches
 from fractions import Fraction
 
 from certify.errors import InputError
+from certify.formats.encodings import checked_encoding
 from certify.parsing.numbers import parse_number, quoted
 from certify.results.frozen import fraction
 
 LONGEST = 1000  # characters of a text, and digits of a number
 
-Reader = Callable[[str, object], str | int | Fraction]  # from a key and its value as TOML gives it
+# From a key, and its value as TOML gives it.
+Reader = Callable[[str, object], str | int | Fraction | tuple[str, ...]]
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,26 @@ def text(key: str, value: object) -> str:
             f"{key} is {shown(value)}, with a control character. "
             "Keep to one line, and in a path write / between folders."
         )
+    return value
+
+
+def names(key: str, value: object) -> tuple[str, ...]:
+    """One name, or several that belong together: a list within the key's list."""
+    given = tuple(text(key, name) for name in (value if isinstance(value, list) else [value]))
+    if not given or len(set(given)) < len(given):
+        raise InputError(f'{key} has an empty list or a name twice. Write [["one", "other"]].')
+    return given
+
+
+def encoding(key: str, value: object) -> str:
+    name = text(key, value)
+    checked_encoding(name)
+    return name
+
+
+def zero_or_one(key: str, value: object) -> int:
+    if type(value) is not int or value not in (0, 1):
+        raise InputError(f"{key} is {shown(value)}. Give 0 or 1.")
     return value
 
 

@@ -8,8 +8,8 @@ from hashlib import sha256
 from pathlib import Path
 
 from certify import progress
-from certify.archive import bags, inputs, layout
-from certify.archive.cases import Case, Input, Specification
+from certify.archive import bags, inputs, layout, spare_cores
+from certify.archive.cases import Input, Specification
 from certify.archive.checking import NOTHING_PROVED
 from certify.archive.results_table import settings
 from certify.archive.specification import parse
@@ -62,7 +62,7 @@ def run_experiment(
             if pending and scheduler is not None:
                 _record(run_on_cluster(work, scheduler), journal, keys, len(pending))
             else:
-                width, scratch = jobs or worker_pool.cores(), str(journal.scratch)
+                width, scratch = jobs or spare_cores.cores(), str(journal.scratch)
                 _record(worker_pool.run_locally(work, width, scratch), journal, keys, len(pending))
             progress.advance("packing")
             packed, name = journal.scratch / "archive.zip", layout.portable(target.stem).strip(".")
@@ -85,13 +85,9 @@ def run_experiment(
     return results, len(keys) - len(pending)
 
 
-def _inputs(case: Case) -> list[Input]:
-    return [given for given in (case.model, case.policy) if given is not None]
-
-
 def _job(specification: Specification, number: int, gathered: dict[Input, inputs.Files]) -> Job:
     case = specification.cases[number - 1]
-    files = {name: data for given in _inputs(case) for name, data in gathered[given].items()}
+    files = {name: data for given in case.inputs for name, data in gathered[given].items()}
     return Job(case, files, specification.timeout)
 
 
@@ -103,7 +99,7 @@ def _keys(specification: Specification, gathered: dict[Input, inputs.Files]) -> 
     }
     shared = version("hpi-certify"), layout.VERSION, specification.timeout
     facts = (
-        (shared, settings(case), [contents[given] for given in _inputs(case)])
+        (shared, settings(case), [contents[given] for given in case.inputs])
         for case in specification.cases
     )
     return [sha256(repr(own).encode()).hexdigest() for own in facts]

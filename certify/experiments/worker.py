@@ -19,13 +19,12 @@ from pathlib import Path
 from certify import api
 from certify.api.precision import NO_DIGITS
 from certify.archive import inputs, results_table
-from certify.archive.cases import Case
+from certify.archive.cases import DEFAULT_BUDGET, Case
 from certify.archive.findings import notices_of
 from certify.errors import CertifyError, InputError, UndecidedError, bad_input
 from certify.experiments import other_solvers
 from certify.experiments.jobs import PACKAGES, Finished, Job, version
-from certify.formats.models.loading import load
-from certify.formats.outputs.reading import read_policy
+from certify.model.mdp import Mdp, Policy
 from certify.public_model import Model, mdp_of
 from certify.results import Result
 
@@ -33,18 +32,21 @@ STARTED = "started"  # sent when a case's time begins to count
 _PR_SET_PDEATHSIG = 1
 
 
+def _labels(mdp: Mdp, positions: Policy) -> list[str | None]:
+    """The verbs get labels and not the file, whose values an audit would judge too."""
+    return [own[at] if own else None for own, at in zip(mdp.actions, positions, strict=True)]
+
+
 def _audit(case: Case, model: Model, folder: Path, output: Path) -> Result:
     mdp, epsilon = mdp_of(model), case.epsilon or Fraction(0)
     if case.policy is not None:
-        positions = read_policy(folder / case.policy.copy, mdp)
+        positions = inputs.stored_policy(case.policy, mdp, folder, is_new=True)
     else:
         gamma = case.gamma or Fraction(0)
         positions = other_solvers.policy(str(case.solver), mdp, gamma, epsilon, case.max_iterations)
-    # As labels and not as a file, whose values would be audited too.
-    policy = [own[at] if own else None for own, at in zip(mdp.actions, positions, strict=True)]
     return api.audit(
         model,
-        policy,
+        _labels(mdp, positions),
         gamma=case.gamma,
         criterion=case.criterion,
         epsilon=epsilon,
@@ -57,23 +59,33 @@ def _certify(case: Case, model: Model, folder: Path, output: Path) -> Result:
     if case.task == "audit":
         return _audit(case, model, folder, output)
     if case.task == "threshold":
-        return api.threshold(model, output=output)
+        budget = DEFAULT_BUDGET if case.budget is None else case.budget
+        return api.threshold(model, budget=budget, output=output)
     if case.task == "sweep":
         return api.sweep(model, output=output)
-    final = case.task == "final"
+    final, mdp, start = case.task == "final", mdp_of(model), None
+    if case.start is not None:
+        start = _labels(mdp, inputs.stored_policy(case.start, mdp, folder, is_new=True))
     found = api.solve(
-        model, case.gamma, criterion=case.criterion, final=final, digits=case.digits, output=output
+        model,
+        case.gamma,
+        criterion=case.criterion,
+        start=start,
+        final=final,
+        rule=case.rule,
+        digits=case.digits,
+        output=output,
     )
     if not final and not found.exact:
         raise UndecidedError(
             'the exact values of this run are past the limits. Use task = "final".'
         )
-    if not final and case.gamma == 1:
+    if not final and start is None and case.gamma == 1:
         first = {s: own[0] for s in model.states if (own := model.actions(s))}
         if found.policies[0] != first:
             raise InputError(
                 "a run starts from every state's first action, and here those never terminate. "
-                'Reorder the actions, or use task = "final".'
+                'Give a start, or use task = "final".'
             )
     return found
 
@@ -107,7 +119,7 @@ def perform(job: Job) -> Finished:
         output = folder / "certificate.jsonl"
         inputs.write(job.files, folder)
         try:
-            model = inputs.model_of_case(job.case, lambda given: load(folder / given.copy))
+            model = inputs.model_of_case(job.case, lambda given: inputs.stored_model(given, folder))
             result = _certify(job.case, model, folder, output)
             _require_what_was_asked(result)
             outcomes = results_table.outcomes(result, mdp_of(model))

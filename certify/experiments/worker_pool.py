@@ -115,10 +115,6 @@ class Crew:
                 process.stop()
 
 
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
-
-
 def run_locally(jobs: Iterable[tuple[int, Job]], width: int, scratch: str) -> Results:
     """Each job's number and result, as they finish."""
     crew, pool, waiting = Crew(scratch), ThreadPoolExecutor(width), iter(jobs)

@@ -77,6 +77,12 @@ def load(
     return model_of(replace(mdp, minimize=True) if minimize else mdp)
 
 
+def load_file(path: str, options: Options) -> Model:
+    """For a caller that has checked the options itself."""
+    with _collector_paused():
+        return model_of(_read_file(path, options))
+
+
 def _one_of(value: object, choices: tuple[str, ...], what: str) -> str:
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"{what} is {quoted(value)}. Choose one of {', '.join(choices)}.")

@@ -18,7 +18,9 @@ def has_rewards_file(text: Text, options: Options) -> bool:
     if len(names) != 4 or {"reward", "cost"} & set(map(role_of, names)):
         return False
     if options.rewards:
-        return options.rewards[0] not in names and os.path.isfile(options.rewards[0])
+        return options.rewards[0] not in names and os.path.isfile(
+            options.locate(options.rewards[0])
+        )
     return os.path.basename(text.path) == "transitions.csv" and os.path.isfile(_beside(text))
 
 
@@ -28,7 +30,7 @@ def read(text: Text, options: Options) -> Mdp:
     from certify.formats.models.array_pairs import mdp_of_pairs
     from certify.formats.models.elementwise import pairs_of_files
 
-    path = options.rewards[0] if options.rewards else _beside(text)
+    path = options.locate(options.rewards[0]) if options.rewards else _beside(text)
     if len(options.rewards) > 1 or not os.path.isfile(path):
         cause = "mdpsolver's transitions need one file of rewards"
         raise text.error(None, cause, "Name it with --rewards, or put rewards.csv beside this file")

@@ -1,5 +1,6 @@
 """What the user asked of a reader."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from certify.errors import bad_input
@@ -12,6 +13,7 @@ class Options:
     probabilities: str
     encoding: str | None = None
     minimize: bool = False
+    locate: Callable[[str], str] = str  # from a name in `rewards` to the path of that file
 
     def refuse_rewards(self, source: str | None) -> None:
         """For a format with one set of rewards, where a choice would be ignored."""

@@ -72,7 +72,8 @@ def _same(one: Section, other: Section) -> bool:
 
 
 def _reward_file(text: Text, name: str, structures: Structures, options: Options) -> list[Section]:
-    for path in (name, os.path.join(os.path.dirname(text.path), name)):
+    located = options.locate(name)
+    for path in (located, os.path.join(os.path.dirname(text.path), located)):
         if os.path.isfile(path):
             return sections_of(read_text(path, options.encoding))
     raise numbered_choices.unknown_rewards(text.path, name, structures)

@@ -33,7 +33,7 @@ def read(text: Text, options: Options) -> Mdp:
     }
     paths: list[str] = []
     for name in numbered_choices.chosen_rewards(text.path, list(found), options):
-        path = found.get(name, name)
+        path = found.get(name) or options.locate(name)
         if not os.path.exists(path):
             raise numbered_choices.unknown_rewards(text.path, name, found)
         if any(os.path.samefile(path, other) for other in paths):

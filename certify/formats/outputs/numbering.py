@@ -21,6 +21,7 @@ class Numbering:
             raise InputError(f"--numbered-from is {quoted(numbered_from)}. Give 0 or 1.")
         self.actions, self.states, self.notices = actions, actions.states, notices
         self.stated = numbered_from
+        self.as_told: list[str] = []  # those of the notices that only repeat `numbered_from`
         self.suspected = any(name.lower().endswith(".mat") for name in actions.mdp.files[:1])
         self.in_doubt = False  # a policy was read from 0, and would also be one from 1
 
@@ -90,3 +91,5 @@ class Numbering:
     def _notice(self, text: str) -> None:
         if text not in self.notices:
             self.notices.append(text)
+        if self.stated is not None:
+            self.as_told.append(text)

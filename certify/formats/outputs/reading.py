@@ -239,12 +239,19 @@ def unmixed(policy: Policy | Mixture | None, mdp: Mdp) -> Policy:
     return policy
 
 
-def read_policy(source: object, mdp: Mdp, stored: bool = False) -> Policy:
+def read_policy(
+    source: object,
+    mdp: Mdp,
+    stored: bool = False,
+    encoding: str | None = None,
+    numbered_from: int | None = None,
+) -> Policy:
     """A deterministic policy, for a caller that cannot pass on what was assumed in reading it."""
-    reader = Reader(mdp, stored=stored)
+    reader = Reader(mdp, encoding, numbered_from, stored)
     policy = unmixed(reader.policy(source).policy, mdp)
     # A label that is spelt wrongly matches none of the model's, so a guessed encoding is harmless.
-    if assumed := [notice for notice in reader.notices if notice not in reader.about_encodings]:
+    harmless = reader.about_encodings + reader.numbering.as_told
+    if assumed := [notice for notice in reader.notices if notice not in harmless]:
         raise InputError(
             f"the policy can be read only with a notice, which would be lost here: "
             f"{assumed[0]} Give the model's own label of one action for each state."
