@@ -4,6 +4,7 @@ Labels count. Their order does not, unless it moves an anchor of the biases that
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 
 from gmpy2 import mpq
 
@@ -19,37 +20,15 @@ from certify.model.endings import LOOP, playable
 from certify.model.mdp import Mdp
 from certify.results import Check, making
 
-Table = dict[str, dict[str, tuple[mpq, dict[str, mpq]]]]  # state -> action -> reward, successors
-
 
 def criterion_of(claim: Claim) -> Criterion | None:
     """None for a claim about every discount."""
     return claim.criterion if isinstance(claim, OptimumClaim | EnclosureClaim) else None
 
 
-def _table(
-    states: list[str],
-    actions: Sequence[Sequence[str | None]],
-    moves: Iterator[tuple[mpq, Iterable[tuple[int, mpq]]]],
-) -> Table:
-    table: Table = {}
-    for state, labels in zip(states, actions, strict=True):
-        own = dict(zip(labels, moves, strict=False))
-        table[state] = {
-            action: (
-                mpq(reward),
-                {states[t]: mpq(p) for t, p in row},
-            )
-            for action, (reward, row) in own.items()
-            if action is not None  # a terminal state's loop
-        }
-    return table
-
-
-def _move(move: tuple[mpq, dict[str, mpq]]) -> str:
-    return (
-        f"reward {brief(move[0])} and successors {brief({t: str(p) for t, p in move[1].items()})}"
-    )
+def _move(states: list[str], reward: mpq, row: Iterable[tuple[int, mpq]]) -> str:
+    successors = {states[target]: str(p) for target, p in row}
+    return f"reward {brief(reward)} and successors {brief(successors)}"
 
 
 def _same_tables(stated: Model, mdp: Mdp) -> bool:
@@ -80,23 +59,39 @@ def difference(claim: Claim, mdp: Mdp) -> str | None:
         return "only one of the two is a symbolic model"
     if not mdp.graph and _same_tables(stated, playable(mdp)):
         return None
-    moves = zip(stated.rewards, map(stated.row, range(len(stated.rewards))), strict=True)
-    theirs = _table(stated.states, stated.actions, moves)
-    rows = map(mdp.row, range(len(mdp.rewards)))
-    ours = _table(mdp.states, mdp.actions, zip(mdp.rewards, rows, strict=True))
-    for state in sorted(theirs.keys() ^ ours.keys()):
-        return (
-            f"only the {'model' if state in ours else 'certificate'} has the state {brief(state)}"
-        )
-    for state, own in ours.items():
-        for action in sorted(own.keys() ^ theirs[state].keys()):
-            holder = "model" if action in own else "certificate"
-            return f"only the {holder} has the action {brief(action)} in state {brief(state)}"
-        for action, move in own.items():
-            if move != theirs[state][action]:
+    if apart := set(stated.states) ^ set(mdp.states):
+        holder = "model" if min(apart) in mdp.states else "certificate"
+        return f"only the {holder} has the state {brief(min(apart))}"
+    return _different_action(stated, mdp)
+
+
+def _different_action(stated: Model, mdp: Mdp) -> str | None:
+    """For models with the same states, in any order. Shared rows are compared once."""
+    place = {label: number for number, label in enumerate(stated.states)}
+    theirs_of = [place[label] for label in mdp.states]
+
+    @cache
+    def same_row(ours: int, theirs: int) -> bool:
+        own, other = mdp.rows.weights_in(ours), stated.rows.distribution(theirs)
+        targets = map(theirs_of.__getitem__, mdp.rows.targets_in(ours))
+        entries = dict(zip(stated.rows.successors(theirs), other.weights, strict=True))
+        return own.total == other.total and dict(zip(targets, own.weights, strict=True)) == entries
+
+    for state, (label, actions) in enumerate(zip(mdp.states, mdp.actions, strict=True)):
+        named = zip(stated.actions[theirs_of[state]], stated.pairs(theirs_of[state]), strict=True)
+        pairs = {action: pair for action, pair in named if action is not None}
+        if apart := pairs.keys() ^ actions:
+            holder = "model" if min(apart) in actions else "certificate"
+            return f"only the {holder} has the action {brief(min(apart))} in state {brief(label)}"
+        for action, ours in zip(actions, mdp.pairs(state), strict=True):
+            theirs = pairs[action]
+            rows = mdp.rows.row_of[ours], stated.pair_rows[theirs]
+            if mdp.rewards[ours] != stated.rewards[theirs] or not same_row(*rows):
+                own = _move(mdp.states, mdp.rewards[ours], mdp.row(ours))
+                other = _move(stated.states, stated.rewards[theirs], stated.row(theirs))
                 return (
-                    f"state {brief(state)}, action {brief(action)} has {_move(move)} in the model, "
-                    f"but {_move(theirs[state][action])} in the certificate"
+                    f"state {brief(label)}, action {brief(action)} has {own} in the model, "
+                    f"but {other} in the certificate"
                 )
     return None
 

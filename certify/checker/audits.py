@@ -204,7 +204,7 @@ def _switches(model: Model, found: Evaluation, choices: Policy) -> tuple[Switch,
     return tuple(
         Switch(state, old, score(old), new, score(new), compared)
         for state, (old, new) in enumerate(moves)
-        if score(old) != score(new)
+        if old != new and score(old) != score(new)
     )
 
 

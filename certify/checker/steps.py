@@ -36,6 +36,7 @@ class Steps:
         self.rule = criterion.rule
         self.with_q = with_q
         self.span = None if criterion.threshold is None else Span(criterion.threshold, ONE)
+        self.last: tuple[list[object], Evaluation] | None = None
 
     @cached_property
     def prover(self) -> Prover:
@@ -55,7 +56,7 @@ class Steps:
         self.certificate.lines.numbered(record, "step", *self._keys())
         policy = self.model.read_policy(record["policy"], "policy")
         choices = self.model.read_policy(record["choices"], "choices")
-        found = self._evaluate(record, policy)
+        found = self._evaluate_once(record, policy)
         if self.with_q:
             self._check_q(record["q"], found)
         fault = howard_fault(self.model, found, choices)
@@ -68,6 +69,13 @@ class Steps:
     def _vector(self, record: Record, key: str) -> Vector:
         gamma_digits = len(self.certificate.header["gamma"] or "")
         return read_vector(record[key], key, self.model, self.certificate.version, gamma_digits)
+
+    def _evaluate_once(self, record: Record, policy: Policy) -> Evaluation:
+        """The audit of an optimal policy states it twice. `repr` tells 1 from true and 1.0."""
+        stated = [record.get(key) for key in ("policy", "values", "gains", "biases")]
+        if self.last is None or stated != self.last[0] or repr(stated) != repr(self.last[0]):
+            self.last = stated, self._evaluate(record, policy)
+        return self.last[1]
 
     def _evaluate(self, record: Record, policy: Policy) -> Evaluation:
         if self.gamma is None:

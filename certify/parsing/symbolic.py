@@ -36,7 +36,7 @@ def with_integer_rewards(mdp: Mdp, given: Sequence[Reward], source: str | None) 
     multiples = [gap.terms.get(term, ZERO) / coefficient for gap in gaps]
     for reward, gap, multiple in zip(rewards, gaps, multiples, strict=True):
         if gap != unit * multiple:
-            raise _no_bit_size(source, origin, origin + unit, reward)
+            raise _no_bit_size(source, mdp, origin, origin + unit, reward)
     unit, multiples = unit * mpq(direction), [multiple * direction for multiple in multiples]
     least = ZERO if pinned else min(multiples)
     step = common_divisor(multiple - least for multiple in multiples)
@@ -85,7 +85,7 @@ def _conversion(shift: str, scale: str) -> str:
     return f"The rewards are irrational, so results are about a model with integer rewards. {how}."
 
 
-def _no_bit_size(source: str | None, *rewards: Combination) -> InputError:
+def _no_bit_size(source: str | None, mdp: Mdp, *rewards: Combination) -> InputError:
     named = "{}, {} and {}".format(*map(_text, rewards))
     if known_independent({term for reward in rewards for term in reward.terms}):
         cause = f"the rewards have no finite bit-size: no shift and scale make {named} integers"
@@ -94,4 +94,6 @@ def _no_bit_size(source: str | None, *rewards: Combination) -> InputError:
             f"the rewards have no finite bit-size that can be proved: it cannot be decided "
             f"whether a shift and a scale make {named} integers"
         )
+    if mdp.inexact_rows:
+        cause += " (0 is among them, as a shift changes the optimum if rows do not sum to 1)"
     return bad_input(source, None, cause, "Simplify them, or round them to decimals")

@@ -54,6 +54,7 @@ def certify_audit(
     policies = audited.trace + ([] if audited.policy is None else [audited.policy])
     preferred = audited.policy or [0] * problem.n
     keys = records.criterion_keys(criterion, gamma)
+    met: list[Step] = []
     if criterion == "blackwell":
         from certify.solver import run_threshold
 
@@ -62,9 +63,9 @@ def certify_audit(
         best = howard.evaluate(problem, gamma, found.policies[0])
     else:
         start = episodes.made_to_terminate(problem, preferred) if gamma == 1 else preferred
-        best = howard.optimum(problem, gamma, start)
+        best = howard.optimum(problem, gamma, start, met if audited.rule == "two-phase" else None)
 
-    known: dict[tuple[int, ...], Step | None] = {tuple(best.policy): best}
+    known: dict[tuple[int, ...], Step | None] = {tuple(s.policy): s for s in [*met, best]}
     for number, policy in enumerate(policies):
         progress.advance("evaluating", number, len(policies))
         if tuple(policy) not in known:
@@ -105,11 +106,15 @@ def certify_audit(
         values=values,
         trace=audited.trace,
     )
+    line: Record = {}
     for number, policy in enumerate([best.policy, *policies]):
-        if step := known[tuple(policy)]:
+        if policy == line.get("policy"):
+            line = line | {"step": number}
+        elif step := known[tuple(policy)]:
             signs = criterion == "blackwell"
-            yield records.step_line(problem, number, step, q=False, polynomials=signs)
+            line = records.step_line(problem, number, step, q=False, polynomials=signs)
         else:
-            yield {"step": number, "policy": policy}
+            line = {"step": number, "policy": policy}
+        yield line
     sizes = {"max_loss": records.text(loss), "max_error": records.text(error)}
     yield {"conclusion": {**sizes, "illegal_step": illegal, "passed": passed}}

@@ -1,6 +1,7 @@
-"""Policy iteration in floats. It only proposes a start: exact steps confirm or finish."""
+"""What floats spare the exact solver: most iterations, and most comparisons of actions."""
 
 from collections import deque
+from itertools import pairwise
 
 import numpy as np
 from gmpy2 import mpq
@@ -14,6 +15,7 @@ Indices = NDArray[np.intp]
 
 LARGEST_DISCOUNT = 1 - 1e-7  # stands in for average reward and Blackwell's criterion
 NOISE = 1e-13
+HUGE = 1e300  # sums stay finite below it, and underflow loses less than its inverse
 PATIENCE, MOST_ITERATIONS = 50, 400
 
 
@@ -44,7 +46,29 @@ def _spread(
     return switched
 
 
+def contenders(problem: Mdp, later: list[mpq]) -> list[list[int]] | None:
+    """By state, the pairs whose r + E[later] may be the best, however floats have rounded."""
+    from certify.model.floats import reward_vector, row_matrix
+
+    try:
+        rewards, ahead = reward_vector(problem), np.array(list(map(float, later)))
+    except OverflowError:
+        return None
+    if max(abs(rewards).max(), abs(ahead).max()) > HUGE:
+        return None
+    moves, row_of = row_matrix(problem), np.asarray(problem.rows.row_of)
+    q = (rewards + (moves @ ahead)[row_of]) * (-1 if problem.minimize else 1)
+    roundings = np.diff(moves.indptr)[row_of] + 8
+    sizes = abs(rewards) + (moves @ abs(ahead))[row_of]
+    error = roundings * (2.0**-50 * sizes + (1 + abs(ahead).max()) / HUGE)
+    assured = np.maximum.reduceat(q - error, problem.first[:-1])
+    pairs = np.flatnonzero(q + error >= np.repeat(assured, np.diff(problem.first)))
+    listed, starts = pairs.tolist(), np.searchsorted(pairs, problem.first).tolist()
+    return [listed[start:end] for start, end in pairwise(starts)]
+
+
 def nearly_optimal(problem: Mdp, discount: mpq | None, policy: Policy) -> Policy:
+    """Policy iteration in floats. It only proposes a start: exact steps confirm or finish."""
     gamma = LARGEST_DISCOUNT if discount is None else min(float(discount), LARGEST_DISCOUNT)
     try:
         rewards = np.array(list(map(float, problem.rewards))) * (-1 if problem.minimize else 1)

@@ -1,24 +1,27 @@
 """Howard's policy iteration in exact rationals: at a discount, or (None) under average reward."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
-from operator import mul
+from functools import cache
+from itertools import compress, pairwise, repeat
+from operator import eq, mul
 from typing import TYPE_CHECKING, TypeAlias
 
-from gmpy2 import lcm, mpq, mpz
+from gmpy2 import mpq, mpz
 
 from certify import progress
 from certify.model.mdp import Mdp, Policy
-from certify.solver import episodes
+from certify.solver import episodes, vectors
 from certify.solver.paths import Paths
 
 if TYPE_CHECKING:
     from certify.solver.chains import Chain
 
 Score: TypeAlias = mpq | tuple[mpq, mpq]
+Contenders: TypeAlias = Sequence[Sequence[int]]  # by state, ascending pairs that hold all its best
 
 WARM_START_FROM = {True: 200, False: 40}  # states, by whether the model is deterministic
+SCREEN_FROM = 2000  # transitions
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,7 @@ class Step:
     q: Callable[[int], mpq]  # of a pair; a list of them all could fill memory
     score: Callable[[int], Score]  # of a pair: what the next policy's choices are best at
     choices: Policy
+    among: Contenders | None = None
 
 
 def _expectations(problem: Mdp, values: list[mpq]) -> tuple[Callable[[int], mpq], mpz]:
@@ -39,14 +43,16 @@ def _expectations(problem: Mdp, values: list[mpq]) -> tuple[Callable[[int], mpq]
     if problem.deterministic:
         successors = problem.successors
         return lambda pair: values[successors[pair]], mpz(1)
-    common = lcm(*{value.denominator for value in values})
-    numerators = [value.numerator * (common // value.denominator) for value in values]
-    rows, by_row = problem.rows, []
-    for row in range(len(rows)):
+    scaled, common = vectors.over_one_denominator(values) or (values, mpz(1))
+    rows = problem.rows
+
+    @cache
+    def of_row(row: int) -> mpq:
         own = rows.weights_in(row)
-        later = map(numerators.__getitem__, rows.targets_in(row))
-        by_row.append(mpq(sum(map(mul, own.weights, later)), own.total))
-    return lambda pair: by_row[rows.row_of[pair]], common
+        later = map(scaled.__getitem__, rows.targets_in(row))
+        return mpq(sum(map(mul, own.weights, later)), own.total)
+
+    return lambda pair: of_row(rows.row_of[pair]), common
 
 
 def _backups(problem: Mdp, values: list[mpq]) -> tuple[Callable[[int], mpq], mpz]:
@@ -58,14 +64,36 @@ def _backups(problem: Mdp, values: list[mpq]) -> tuple[Callable[[int], mpq], mpz
     return lambda pair: rewards[pair] * factor + later(pair), factor
 
 
-def greedy(problem: Mdp, score: Callable[[int], Score], policy: Policy) -> Policy:
+def _contenders(problem: Mdp, later: list[mpq]) -> Contenders | None:
+    if problem.deterministic or problem.transition_count < SCREEN_FROM:
+        return None
+    from certify.solver import floats
+
+    return floats.contenders(problem, later)
+
+
+def greedy(
+    problem: Mdp, score: Callable[[int], Score], policy: Policy, among: Contenders | None = None
+) -> Policy:
     """Keep an action that is among the best, and otherwise take the first that is."""
     best_of, choices = min if problem.minimize else max, []
-    for (start, end), action in zip(pairwise(problem.first), policy, strict=True):
-        own = list(map(score, range(start, end)))
-        best = best_of(own)
-        choices.append(action if own[action] == best else own.index(best))
+    for state, (start, end) in enumerate(pairwise(problem.first)):
+        pairs = range(start, end) if among is None else among[state]
+        if len(pairs) > 1:
+            own = list(map(score, pairs))
+            best = best_of(own)
+            pairs = list(compress(pairs, map(eq, own, repeat(best))))
+        choices.append(policy[state] if start + policy[state] in pairs else pairs[0] - start)
     return choices
+
+
+def step_at(problem: Mdp, gamma: mpq, policy: Policy, values: list[mpq]) -> Step:
+    """The step from a policy whose values are known."""
+    later = [gamma * value for value in values]
+    backup, factor = _backups(problem, later)
+    among = _contenders(problem, later)
+    choices = greedy(problem, backup, policy, among)
+    return Step(policy, values, None, lambda pair: backup(pair) / factor, backup, choices, among)
 
 
 def evaluate(problem: Mdp, gamma: mpq | None, policy: Policy, rule: str = "two-phase") -> Step:
@@ -77,10 +105,7 @@ def evaluate(problem: Mdp, gamma: mpq | None, policy: Policy, rule: str = "two-p
 
         chain = chains.Chain(problem, policy)
     if gamma is not None:
-        values = chain.values(gamma)
-        backup, factor = _backups(problem, [gamma * value for value in values])
-        choices = greedy(problem, backup, policy)
-        return Step(policy, values, None, lambda pair: backup(pair) / factor, backup, choices)
+        return step_at(problem, gamma, policy, chain.values(gamma))
 
     gains, biases = chain.gains_and_biases()
     backup, factor = _backups(problem, biases)
@@ -89,7 +114,8 @@ def evaluate(problem: Mdp, gamma: mpq | None, policy: Policy, rule: str = "two-p
         return backup(pair) / factor - gains[problem.owner[pair]]
 
     if not gains or min(gains) == max(gains):
-        return Step(policy, gains, biases, q, backup, greedy(problem, backup, policy))
+        among = _contenders(problem, biases)
+        return Step(policy, gains, biases, q, backup, greedy(problem, backup, policy, among), among)
     next_gain, _ = _expectations(problem, gains)
     if rule == "two-phase" and (choices := greedy(problem, next_gain, policy)) != policy:
         return Step(policy, gains, biases, q, next_gain, choices)
@@ -125,12 +151,18 @@ def guess(problem: Mdp, gamma: mpq | None, policy: Policy) -> Policy:
     return floats.nearly_optimal(problem, gamma, policy)
 
 
-def optimum(problem: Mdp, gamma: mpq | None, preferred: Policy) -> Step:
-    """An optimal policy, by any route. The result does not depend on how floats round."""
+def optimum(
+    problem: Mdp, gamma: mpq | None, preferred: Policy, met: list[Step] | None = None
+) -> Step:
+    """An optimal policy, by any route. The result does not depend on how floats round.
+
+    If the route evaluates `preferred`, that step is added to `met`.
+    """
     start = guess(problem, gamma, preferred)
-    for step in run(problem, gamma, start):  # noqa: B007
-        pass
+    for step in run(problem, gamma, start):
+        if met is not None and step.policy == preferred:
+            met.append(step)
     if start is preferred or gamma is None:
         return step
-    settled = greedy(problem, step.score, preferred)
+    settled = greedy(problem, step.score, preferred, step.among)
     return replace(step, policy=settled, choices=settled)

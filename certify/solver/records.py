@@ -10,7 +10,7 @@ from gmpy2 import mpq
 
 from certify import progress
 from certify.model.mdp import Mdp
-from certify.solver import stated_model
+from certify.solver import stated_model, vectors
 from certify.solver.howard import Step
 
 Record = dict[str, object]
@@ -60,10 +60,12 @@ def texts(numbers: list[mpq]) -> list[str]:
 
 def step_line(problem: Mdp, number: int, step: Step, *, q: bool, polynomials: bool) -> Record:
     record: Record = {"step": number, "policy": step.policy}
+    version = 1 if problem.deterministic else stated_model.version_for(problem)
     if step.biases is None:
-        record["values"] = texts(step.values)
+        record["values"] = vectors.stated(step.values, version)
     else:
-        record |= {"gains": texts(step.values), "biases": texts(step.biases)}
+        record["gains"] = vectors.stated(step.values, version)
+        record["biases"] = vectors.stated(step.biases, version)
     if q:
         record["q"] = [str(step.q(pair)) for pair in range(len(problem.rewards))]
     record["choices"] = step.choices

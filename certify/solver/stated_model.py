@@ -84,7 +84,7 @@ def in_format_2(mdp: Mdp) -> dict[str, object]:
 
 def integer(number: int) -> int | str:
     """As a certificate holds it: in JSON only so far as a double is exact."""
-    return number if abs(number) < 2**53 else str(mpz(number))
+    return int(number) if abs(number) < 2**53 else str(mpz(number))
 
 
 def _distribution(weights: Weights) -> dict[str, object]:

@@ -110,7 +110,7 @@ def walk(n, up):
 def test_past_the_limit_a_sparse_block_is_solved_if_its_values_are_short(monkeypatch):
     monkeypatch.setenv("CERTIFY_MAX_COUPLED_STATES", "100")
     assert walk(400, mpq(1, 2)).values(mpq(1)) == [mpq(s, 400) for s in range(401)]
-    with pytest.raises(certify.UndecidedError, match="399 states.*COUPLED_STATES"):
+    with pytest.raises(certify.UndecidedError, match=r"399 states.*COUPLED_STATES"):
         walk(400, mpq(2, 3)).values(mpq(1))
 
 
