@@ -1,5 +1,6 @@
 import csv
 import hashlib
+import runpy
 from collections import Counter
 from fractions import Fraction
 from pathlib import Path
@@ -10,6 +11,7 @@ import sympy
 
 from certify import InputError, Model, UndecidedError, generate
 from certify.families import FAMILIES
+from certify.families.counter import COFACTORS
 
 MODELS = Path(__file__).parent / "cases" / "models"
 
@@ -141,3 +143,38 @@ def test_limits_refuse_a_model_before_it_is_built():
         generate("near-one", order=40)
     with pytest.raises(UndecidedError, match="CERTIFY_MAX_TRANSITIONS"):
         generate("random", actions=10**12)
+
+
+@pytest.mark.parametrize(
+    ("family", "parameters", "digest"),
+    [
+        ("counter", {"order": 4}, "774823922e2f6cb264b37c5afd94e57b"),
+        ("counter-product", {"m": 2}, "9e10e4ee809c1f333436be4a72cda29e"),
+        ("counter-lattice", {"order": 3}, "c6741bfc0fef054ac647f993e74598f9"),
+        ("quadratic", {"order": 5}, "6c28b75cd3b18d624756d60a93a15d1d"),
+    ],
+)
+def test_the_slow_families_are_frozen(family, parameters, digest):
+    # Never update these digests either.
+    rows = generate(family, **parameters).transitions()
+    text = "\n".join(" ".join(map(str, row)) for row in rows)
+    assert hashlib.sha256(text.encode()).hexdigest()[:32] == digest
+
+
+def test_counters_have_the_published_numbers_of_states():
+    assert [len(generate("counter", order=d).states) for d in (3, 10)] == [363, 1189]
+    assert FAMILIES["counter-product"].size(m=2)[0] == 4849
+
+
+@pytest.mark.parametrize("d", COFACTORS)
+def test_the_stored_polynomials_meet_the_conditions_of_theorem_1_2(d):
+    x = sympy.Symbol("x")
+    cofactor = sympy.Poly(COFACTORS[d][::-1], x)
+    flat = cofactor * sympy.Poly(1 - x, x) ** (2 * d)
+    assert cofactor.eval(1) > 0
+    assert max(flat.degree(), *map(abs, flat.all_coeffs())) <= 3 * d**2
+
+
+def test_lattice_reduction_finds_the_stored_polynomials():
+    search = runpy.run_path(str(MODELS.parents[2] / "proofs/experiments/lattice_search.py"))
+    assert {d: search["cofactor"](d) for d in COFACTORS} == COFACTORS

@@ -50,7 +50,7 @@ TABLE = [
         "lexicographic",
         "Howard's rule is the lexicographic one here",
         "solve loops.csv --criterion average --rule lexicographic",
-        None,
+        'task="run"\ncriterion="average"\nrule="lexicographic"',
     ),
     Row(
         "repaired",
