@@ -58,7 +58,7 @@ def read(value: object) -> Model:
         initial=tuple(initial),
     )
     model = replace(model, repairs=_read_repairs(record["repairs"], model))
-    model_rules.check_symbolic(model)
+    model_rules.check_symbolic(model, unshifted=model.inexact_rows > 0)
     return model_rules.playable(model)
 
 

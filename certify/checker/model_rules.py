@@ -50,10 +50,12 @@ def small_change(used: list[mpq], written: list[mpq]) -> mpq | None:
     return change if change <= MOST_MOVED else None
 
 
-def check_symbolic(model: Model) -> None:
+def check_symbolic(model: Model, *, unshifted: bool = False) -> None:
+    """Rewards that could not be shifted may all differ by multiples of one integer."""
     if model.symbolic:
         form = model.normal_form
-        integral = form.scale == 1 and form.shift.denominator == 1
+        scaled = form.scale.denominator == 1 if unshifted else form.scale == 1
+        integral = scaled and form.shift.denominator == 1
         require(integral, "normal-form", "symbolic rewards must be given as their integer model")
 
 

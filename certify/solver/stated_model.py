@@ -15,6 +15,8 @@ def version_for(mdp: Mdp) -> int:
     """The format of a certificate about this model, unless its claim needs a later one."""
     if not mdp.deterministic and mdp.transition_count > MOST_TRANSITIONS_IN_FORMAT_1:
         return 2
+    if mdp.symbolic is not None and mdp.normal_form.scale != 1:  # they could not be shifted
+        return 2
     return 2 if mdp.leaks or not all(map(_fits_format_1, mdp.rows.weights)) else 1
 
 

@@ -1,6 +1,7 @@
 """Where rows do not sum to 1, adding a number to every reward can change the optimal policy."""
 
 import pytest
+from support import assert_fails, made
 
 import certify
 
@@ -33,3 +34,18 @@ def test_a_certificate_of_the_shifted_model_is_not_about_the_users(tmp_path, rea
     assert certify.check(path, model=other, probabilities=reading).rule == "other-model"
     with pytest.raises(certify.InputError, match="a shift changes the optimum"):
         certify.check(path, model=table(tmp_path, "sqrt(2)", "1 + sqrt(2)"), probabilities=reading)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"rewards": ["2", "7/2"]},
+        {"rewards": ["1/2", "7/2"]},
+        {"distributions": [{"weights": [1], "total": 1}] * 2},
+    ],
+)
+def test_the_checker_takes_only_integers_and_only_for_such_rows(tmp_path, reading, changes):
+    path = table(tmp_path, "2*sqrt(2)", "3*sqrt(2)")
+    _, records = made(certify.solve, path, GAMMA, probabilities=reading)
+    records[0]["model"] |= changes
+    assert_fails(records, "normal-form")

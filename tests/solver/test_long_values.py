@@ -65,7 +65,7 @@ def test_unrelated_denominators_stay_apart():
     assert vectors.stated(numbers, 2) == list(map(str, numbers))
 
 
-@pytest.mark.parametrize(("value", "rule"), [(True, "type"), (1.0, "type"), (2, "bellman")])
+@pytest.mark.parametrize(("value", "rule"), [(True, "type"), (1.0, "syntax"), (2, "bellman")])
 def test_a_repeated_step_is_still_read(tmp_path, value, rule):
     model = certify.load(([[[0.5]]], [[1]]), probabilities="leak")
     path = tmp_path / "audit.jsonl"
