@@ -8,11 +8,11 @@ from gmpy2 import mpq
 from certify.api.checking import certified, working
 from certify.api.criteria import Number, check_rule, criterion_of
 from certify.api.models import RewardNames, problem_of, require_a_cycle
-from certify.api.policies import without_dead_ends
+from certify.api.policies import audited_policy, without_dead_ends
 from certify.api.precision import Task, digits_of, proved
 from certify.errors import InputError
 from certify.files import FilePath
-from certify.formats.outputs.reading import Measure, Output, Reader, unmixed
+from certify.formats.outputs.reading import Measure, Output, Reader
 from certify.formats.outputs.values import Values
 from certify.model.mdp import Mdp, Policy
 from certify.notation import rational
@@ -53,8 +53,9 @@ def audit(
 
     Args:
         model: A `Model`, or a path, arrays or anything else that `load` reads.
-        policy: A path, a mapping from states, a sequence in the order of the states, a one-hot
-            matrix or a grid's map. Of a Q-table or a solver's result, the values are audited too.
+        policy: A path, a mapping from states, a sequence in the order of the states, a grid's
+            map, or each action's probability in each state. Of a Q-table or a solver's result,
+            the values are audited too.
         values: The claimed optimal values, or gains, in the same forms.
         trace: The policies of a run in order, to be held against Howard's rule.
         gamma: The discount, from 0 to 1. By default the model's own.
@@ -104,9 +105,13 @@ def _task(problem: Mdp, criterion: str, gamma: mpq | None, audited: Audited) -> 
 
         if gamma == 1:
             episodes.made_to_terminate(problem, start)  # refuses a model in which none does
+        if guess is not None and audited.mixed is not None:
+            guess = audited.mixed.without_draws(guess)
         return certificates.certify_audit(problem, gamma, audited, digits, guess)
 
     enclosed = None if criterion == "blackwell" or audited.trace else by_enclosures
+    if audited.mixed is not None:  # the mixture's own values are the longest
+        return Task(audited.mixed.extended, gamma, audited.mixed.policy, exactly, enclosed, True)
     return Task(problem, gamma, start, exactly, enclosed, audited.policy is not None)
 
 
@@ -145,10 +150,16 @@ def _audited(
     if tolerance is not None and given.values is None:
         raise InputError("--tolerance is about values. For a policy's loss, use --epsilon.")
     judged = steps[-1] if steps else None
+    mixed = None
     if given.policy is not None:
-        judged = without_dead_ends(problem, unmixed(given.policy, problem.given))
+        judged, mixed = audited_policy(problem, given.policy)
+    if mixed is not None and criterion == "blackwell":
+        raise InputError(
+            "the policy is randomised, and under Blackwell's criterion only a deterministic one is "
+            "audited. Give a discount or --criterion average, or one action for each state."
+        )
     numbers = None if given.values is None else _finite(problem, given.values)
-    return Audited(judged, accepted, steps, numbers, allowed)
+    return Audited(judged, accepted, steps, numbers, allowed, mixed=mixed)
 
 
 def _finite(problem: Mdp, values: Values) -> tuple[list[mpq], list[mpq]]:

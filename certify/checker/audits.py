@@ -14,12 +14,13 @@ from typing import Literal
 
 from gmpy2 import mpq, sign
 
-from . import criteria, evaluation, near_one
+from . import criteria, evaluation, mixtures, near_one
 from .certificate import Certificate, Kind
 from .chains import endless_states
 from .claims import Criterion, Optimum, OptimumClaim, Rule
 from .errors import require
 from .evaluation import Compared, Evaluation, howard_fault
+from .mixtures import Mixture
 from .model import Model, Policy
 from .reading import Record, fields, items, rational, rationals
 from .steps import Steps
@@ -51,6 +52,7 @@ class AuditedPolicy:
     max_loss: mpq | None
     worst_state: int | None  # the first to lose most; under Blackwell's, near 1 and not at γ
     switches: tuple[Switch, ...]  # with no loss, these only fail the test of anchored biases
+    mixture: Mixture | None  # with one, `policy` and `switches` are about its extended model
 
     @property
     def passed(self) -> bool:
@@ -211,12 +213,14 @@ def _switches(model: Model, found: Evaluation, choices: Policy) -> tuple[Switch,
 def _judge_policy(
     steps: Steps, criterion: Criterion, optimum: Optimum, epsilon: mpq
 ) -> AuditedPolicy:
+    policy, mixture = mixtures.read_audited(steps.certificate)
+    if mixture is not None:
+        steps = Steps(replace(steps.certificate, model=mixture.model), criterion)
     model = steps.model
-    policy = model.read_policy(steps.certificate.header["policy"], "policy")
     found, choices = _read_step(steps, policy)
     if found is None:
         endless = tuple(endless_states(model, policy))
-        return AuditedPolicy(policy, epsilon, endless, [], None, None, ())
+        return AuditedPolicy(policy, epsilon, endless, [], None, None, (), mixture)
     losses = _distances(optimum.values, found.values.numbers)
     max_loss = max(losses)
     if criterion.name == "blackwell":
@@ -224,7 +228,7 @@ def _judge_policy(
     else:
         worst = losses.index(max_loss) if max_loss > 0 else None
     switches = _switches(model, found, choices)
-    return AuditedPolicy(policy, epsilon, (), losses, max_loss, worst, switches)
+    return AuditedPolicy(policy, epsilon, (), losses, max_loss, worst, switches, mixture)
 
 
 def _judge_values(certificate: Certificate, optimum: Optimum) -> AuditedValues:
@@ -253,6 +257,7 @@ def _check_question(certificate: Certificate, criterion: Criterion, epsilon: mpq
     require(epsilon >= 0, "audit", "epsilon is negative")
     if not has_policy:
         require(not header["trace"] and epsilon == 0, "audit", "a trace or epsilon needs a policy")
+        require("mixed" not in certificate.variants, "audit", "a mixture needs a policy")
     if criterion.rule == "lexicographic":
         require(bool(header["trace"]), "audit", "a rule needs a trace")
     if criterion.name == "blackwell":
@@ -304,5 +309,5 @@ KIND = Kind(
     check_audit,
     (*criteria.KEYS, "policy", "epsilon", "values", "trace"),
     versions=(1, 2),
-    variants={"lexicographic": ()},
+    variants={"lexicographic": (), **mixtures.VARIANTS},
 )

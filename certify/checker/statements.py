@@ -18,6 +18,7 @@ from .enclosures.audits import BoundedPolicy, EnclosureAuditClaim
 from .enclosures.optima import EnclosureClaim
 from .errors import brief
 from .finals import FinalClaim
+from .mixtures import Mixture
 from .model import Model, Repairs
 from .runs import RunClaim
 from .sweeps import SweepClaim
@@ -196,6 +197,7 @@ def _of_solution(claim: RunClaim | FinalClaim) -> Iterator[Qualification]:
 def _of_audit(claim: AuditClaim) -> Iterator[Qualification]:
     yield from of_criterion(claim.model, claim.criterion)
     if claim.policy is not None:
+        yield from of_mixture(claim.policy.mixture)
         yield from of_epsilon(claim.model, claim.policy.epsilon)
     if claim.values is not None:
         yield from of_tolerance(claim.model, claim.values.tolerance, claim.values.rounding)
@@ -209,9 +211,21 @@ def _of_enclosure(claim: EnclosureClaim) -> Iterator[Qualification]:
     width = _sized((mpq(0), claim.optimum.bounds.widest), claim.model)
     yield "enclosures", f"The optimal {noun} are given by intervals, whose width is {width}."
     if isinstance(claim, EnclosureAuditClaim) and claim.policy is not None:
+        yield from of_mixture(claim.policy.mixture)
         yield from of_epsilon(claim.model, claim.policy.epsilon)
     if isinstance(claim, EnclosureAuditClaim) and claim.values is not None:
         yield from of_tolerance(claim.model, claim.values.tolerance, claim.values.rounding)
+
+
+def of_mixture(mixture: Mixture | None) -> Iterator[Qualification]:
+    if mixture is None:
+        return
+    states = _counted(sum(max(own) < 1 for own in mixture.chances.values()), "state")
+    yield "mixed", f"The policy draws its action at random in {states}, anew at each visit."
+    if mixture.repaired_states:
+        change = f"its probabilities repaired in {_counted(mixture.repaired_states, 'state')}"
+        size = f"the largest change is {figure(mixture.largest_repair)}"
+        yield "repaired-policy", f"The claim is about the policy with {change}; {size}."
 
 
 def of_epsilon(model: Model, epsilon: mpq) -> Iterator[Qualification]:

@@ -71,7 +71,7 @@ class Steps:
         return read_vector(record[key], key, self.model, self.certificate.version, gamma_digits)
 
     def _evaluate_once(self, record: Record, policy: Policy) -> Evaluation:
-        """The audit of an optimal policy states it twice. `repr` tells 1 from true and 1.0."""
+        """The audit of an optimal policy states it twice. `repr` tells 1 from true."""
         stated = [record.get(key) for key in ("policy", "values", "gains", "biases")]
         if self.last is None or stated != self.last[0] or repr(stated) != repr(self.last[0]):
             self.last = stated, self._evaluate(record, policy)

@@ -27,6 +27,7 @@ from certify.report.rendering import render, summarised
 from certify.report.transcript import Transcript, transcribing
 from certify.results import Algebraic, Audit, Check, Result, Solution, Sweep, Thresholds, making
 from certify.results.blocks import summary
+from certify.results.making import mixtures
 from certify.results.making.step_lines import Line
 from certify.results.rendering import unsaid
 
@@ -106,6 +107,20 @@ def _trace(claim: AuditClaim, lines: Transcript) -> list[Frame]:
     return frames
 
 
+def _audited(
+    claim: AuditClaim | EnclosureAuditClaim, line: Line, towards: list[int] | None
+) -> Frame:
+    """The drawing is of the stated model, so there a mixture takes each of its actions."""
+    model, own, extended = claim.model, line["policy"], mixtures.model_of_steps(claim)
+    title, meaning = "The audited policy", "a better action"
+    shown = frame(extended, line, title, among=2, towards=towards, meaning=meaning)
+    if claim.policy is None or (mixture := claim.policy.mixture) is None:
+        return shown
+    taken = [model.first[s] + action for s in range(len(own)) for action in mixture.taken(own, s)]
+    dashed = [model.first[s] + new for s, new in enumerate(towards or own) if new != own[s]]
+    return replace(shown, taken=taken, dashed=dashed)
+
+
 def _audit(claim: AuditClaim, lines: Transcript, result: Audit) -> Context:
     model, trace = claim.model, _trace(claim, lines)
     frames = [_optimum(model, lines, 2), *trace]
@@ -113,8 +128,7 @@ def _audit(claim: AuditClaim, lines: Transcript, result: Audit) -> Context:
         line = lines.step(lines.steps - 1)
         # A gain-optimal policy can have choices that differ from it, and yet needs no advice.
         towards = line["choices"] if result.improvements else None
-        title, meaning = "The audited policy", "a better action"
-        frames.insert(0, frame(model, line, title, among=2, towards=towards, meaning=meaning))
+        frames.insert(0, _audited(claim, line, towards))
     losses, wrong, best = result.losses or {}, result.wrong_values, result.optimal_values or {}
     many = len(losses) > MOST_ROWS
     return {
@@ -166,11 +180,10 @@ def _enclosure(claim: EnclosureClaim, result: Solution | Audit) -> Context:
     frames = [frame(model, {"policy": optimum.policy}, title, among=2)]
     if isinstance(claim, EnclosureAuditClaim) and claim.policy is not None:
         own, better = claim.policy.policy, claim.policy.policy[:]
+        extended = mixtures.model_of(model, claim.policy)
         for pair in claim.policy.better_pairs:
-            better[model.owners[pair]] = pair - model.first[model.owners[pair]]
-        title, meaning = "The audited policy", "a better action"
-        shown = frame(model, {"policy": own}, title, among=2, towards=better, meaning=meaning)
-        frames.insert(0, shown)
+            better[extended.owners[pair]] = pair - extended.first[extended.owners[pair]]
+        frames.insert(0, _audited(claim, {"policy": own}, better))
     bounds = list((result.value_bounds or {}).values())
     if len(bounds) > ALL_STATES and max(low for low, _ in bounds) > min(high for _, high in bounds):
         name = "optimal gain" if result.gamma is None else "optimal value"

@@ -157,7 +157,8 @@ class Audit(_Result):
     improvements: tuple[Improvement, ...]
     endless_states: tuple[str, ...]  # at discount 1, where the audited policy cannot terminate
     ties: Mapping[str, tuple[str, ...]]  # the actions as good as the optimal policy's, if several
-    policy: Policy | None
+    policy: Policy | None  # without the states of `mixture`
+    mixture: Mapping[str, Mapping[str, Fraction]] | None = None  # state -> action -> probability
     optimal_policy: Policy | None
     optimal_values: Values | None  # gains, under average reward
     values_right: bool | None

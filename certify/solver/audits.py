@@ -10,6 +10,7 @@ from certify import progress
 from certify.model.mdp import Mdp, Policy
 from certify.solver import episodes, howard, records, stated_model, tolerances
 from certify.solver.howard import Step
+from certify.solver.mixtures import Mixed
 from certify.solver.records import Record
 
 
@@ -21,6 +22,16 @@ class Audited:
     values: tuple[list[mpq], list[mpq]] | None  # claimed, and the rounding of their digits
     tolerance: mpq | None
     rule: str = "two-phase"
+    mixed: Mixed | None = (
+        None  # it is audited in place of `policy`, which has its likeliest actions
+    )
+
+    @property
+    def variants(self) -> list[str]:
+        return records.rule_variants(self.rule) + ([] if self.mixed is None else ["mixed"])
+
+    def policy_keys(self) -> Record:
+        return {"policy": self.policy} if self.mixed is None else self.mixed.keys()
 
 
 def _is_legal(problem: Mdp, step: Step | None, following: Policy) -> bool:
@@ -48,10 +59,24 @@ def _tolerances(problem: Mdp, best: Step, given: mpq | None, errors: list[mpq]) 
     return own if single is None else [single] * problem.n
 
 
+def _of_mixture(mixed: Mixed, gamma: mpq | None, best: Step, rule: str) -> Step | None:
+    """None if it never terminates. A mixture of best actions has the optimal values."""
+    extended, owner = mixed.extended, mixed.problem.owner
+    if gamma == 1 and episodes.endless(extended, mixed.policy):
+        return None
+    own = mixed.problem.chosen(best.policy)
+    others = (pair for pair in mixed.pairs if pair != own[owner[pair]])
+    if gamma is not None and all(best.score(p) == best.score(own[owner[p]]) for p in others):
+        return howard.step_at(extended, gamma, mixed.policy, best.values)
+    return howard.evaluate(extended, gamma, mixed.policy, rule)
+
+
 def certify_audit(
     problem: Mdp, criterion: str, gamma: mpq | None, audited: Audited
 ) -> Iterator[Record]:
-    policies = audited.trace + ([] if audited.policy is None else [audited.policy])
+    mixed = audited.mixed
+    judged = audited.policy if mixed is None else mixed.policy
+    policies = audited.trace + ([] if judged is None else [judged])
     preferred = audited.policy or [0] * problem.n
     keys = records.criterion_keys(criterion, gamma)
     met: list[Step] = []
@@ -66,6 +91,8 @@ def certify_audit(
         best = howard.optimum(problem, gamma, start, met if audited.rule == "two-phase" else None)
 
     known: dict[tuple[int, ...], Step | None] = {tuple(s.policy): s for s in [*met, best]}
+    if mixed is not None:
+        known[tuple(mixed.policy)] = _of_mixture(mixed, gamma, best, audited.rule)
     for number, policy in enumerate(policies):
         progress.advance("evaluating", number, len(policies))
         if tuple(policy) not in known:
@@ -78,9 +105,9 @@ def certify_audit(
     illegal = next((i for i, (a, b) in moves if not _is_legal(problem, known[tuple(a)], b)), None)
     passed, loss, error = illegal is None, None, None
     values: Record | None = None
-    version = stated_model.version_for(problem)
-    if audited.policy is not None:
-        if step := known[tuple(audited.policy)]:
+    version = stated_model.version_for(problem) if not audited.variants else 2
+    if judged is not None:
+        if step := known[tuple(judged)]:
             loss = _largest_gap(best.values, step.values)
         passed &= loss is not None and loss <= audited.epsilon
     if audited.values is not None:
@@ -98,10 +125,10 @@ def certify_audit(
     yield records.header(
         "audit",
         problem,
-        variants=records.rule_variants(audited.rule),
+        variants=audited.variants,
         version=version,
         **keys,
-        policy=audited.policy,
+        **audited.policy_keys(),
         epsilon=str(audited.epsilon),
         values=values,
         trace=audited.trace,

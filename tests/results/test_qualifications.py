@@ -32,6 +32,7 @@ FILES = {
     "steep.csv": HEADER + "s,a,s,1,1e9\nt,a,t,1,1\n",
     "graph.d": "p sp 3 3\na 1 2 5\na 2 1 2\na 2 3 9\n",
     "rest.csv": "state,action\ns,rest\n",
+    "coin.csv": "state,action,probability\ns,rest,0.333333\ns,work,0.666666\n",
     "four.txt": "4.00\n",
     "steep.txt": "2000000001.000000\n2.000000\n",
 }
@@ -51,6 +52,18 @@ TABLE = [
         "Howard's rule is the lexicographic one here",
         "solve loops.csv --criterion average --rule lexicographic",
         'task="run"\ncriterion="average"\nrule="lexicographic"',
+    ),
+    Row(
+        "mixed",
+        "draws its action at random in 1 state",
+        "audit loops.csv --gamma 0.5 --policy coin.csv",
+        None,
+    ),
+    Row(
+        "repaired-policy",
+        "the policy with its probabilities repaired in 1 state",
+        "audit loops.csv --gamma 0.5 --policy coin.csv --digits 20",
+        None,
     ),
     Row(
         "repaired",

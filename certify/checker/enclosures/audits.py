@@ -3,18 +3,21 @@
 Bounds on losses and errors are differences of intervals. If no state is unsettled, the optimum's
 ties also say exactly whether the audited policy is optimal: it is if all its pairs tie. Under
 average reward they need only keep the gain, except in the states that are recurrent under it.
+The pairs of a mixture are all those that it may draw.
 
 A judgement is True or False where that is proved, and otherwise None.
 """
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 
 from gmpy2 import mpq
 
-from .. import chains
+from .. import chains, mixtures
 from ..certificate import Certificate, Kind
 from ..claims import Criterion
 from ..errors import require
+from ..mixtures import Mixture
 from ..model import Model, Policy
 from ..reading import fields, rational, rationals
 from . import optima
@@ -29,6 +32,7 @@ ZERO = mpq(0)
 class BoundedPolicy:
     policy: Policy
     epsilon: mpq
+    mixture: Mixture | None  # with one, `policy` and `better_pairs` are about its extended model
     optimal: bool | None
     endless_states: tuple[int, ...] = ()  # at γ = 1; with any, there are no losses
     losses: Intervals | None = None
@@ -78,13 +82,22 @@ class EnclosureAuditClaim(EnclosureClaim):
         return {True: 0, False: 1, None: 3}[self.passed]
 
 
-def _is_optimal(best: Enclosed, optimum: EnclosedOptimum, found: Enclosed) -> bool:
+def _is_optimal(
+    best: Enclosed, optimum: EnclosedOptimum, found: Enclosed, taken: Iterable[tuple[int, int]]
+) -> bool:
     if isinstance(best, EnclosedGains) and isinstance(found, EnclosedGains):
         return all(
             optimum.tied[pair] or (not found.recurrent[state] and best.blocks.ties(state, pair))
-            for state, pair in enumerate(found.chosen)
+            for state, pair in taken
         )
-    return all(optimum.tied[pair] for pair in found.chosen)
+    return all(optimum.tied[pair] for _, pair in taken)
+
+
+def _taken(model: Model, policy: Policy, mixture: Mixture | None) -> Iterator[tuple[int, int]]:
+    """Each state with each pair of the stated model that the policy may take there."""
+    for state, action in enumerate(policy):
+        for own in [action] if mixture is None else mixture.taken(policy, state):
+            yield state, model.first[state] + own
 
 
 def _losses(optimal: Intervals, own: Intervals) -> Intervals:
@@ -114,22 +127,26 @@ def _judge_policy(
     epsilon: mpq,
 ) -> BoundedPolicy:
     model, lines = certificate.model, certificate.lines
-    policy = model.read_policy(certificate.header["policy"], "policy")
+    policy, mixture = mixtures.read_audited(certificate)
+    taken = _taken(model, policy, mixture)
+    if mixture is not None:
+        model, setting = mixture.model, replace(setting, model=mixture.model)
     found = best
     if policy != best.policy:
         endless = chains.endless_states(model, policy) if criterion.gamma == 1 else []
         if endless:
-            return BoundedPolicy(policy, epsilon, False, tuple(endless))
+            return BoundedPolicy(policy, epsilon, mixture, False, tuple(endless))
         found = optima.enclose(lines, lines.next(), criterion, setting)
         require(found.policy == policy, "audited-policy", "this is not the policy in the header")
     settled = not optimum.unsettled_states
-    if settled and _is_optimal(best, optimum, found):
+    if settled and _is_optimal(best, optimum, found, taken):
         zeros = [ZERO] * len(policy)
         losses = Intervals(zeros, zeros, setting.denominator)
-        return BoundedPolicy(policy, epsilon, True, (), losses)
+        return BoundedPolicy(policy, epsilon, mixture, True, (), losses)
     losses = _losses(optimum.bounds, found.bounds.narrowed(found.blocks.exact))
     optimal = False if settled or max(losses.low) > 0 else None
-    return BoundedPolicy(policy, epsilon, optimal, (), losses, _better_pairs(model, found, losses))
+    better = _better_pairs(model, found, losses)
+    return BoundedPolicy(policy, epsilon, mixture, optimal, (), losses, better)
 
 
 def _judge_values(value: object, optimal: Intervals) -> BoundedValues:
@@ -160,6 +177,7 @@ def check_enclosure_audit(certificate: Certificate) -> EnclosureAuditClaim:
     require(has_policy or has_values, "audit", "nothing is audited")
     require(epsilon >= 0, "audit", "epsilon is negative")
     require(has_policy or epsilon == 0, "audit", "an epsilon needs a policy")
+    require(has_policy or not certificate.variants, "audit", "a mixture needs a policy")
 
     best = optima.enclose(lines, lines.next(), criterion, setting)
     optimum = optima.compare(model, best)
@@ -174,4 +192,6 @@ def check_enclosure_audit(certificate: Certificate) -> EnclosureAuditClaim:
     return claim
 
 
-KIND = Kind(check_enclosure_audit, (*optima.KEYS, "policy", "epsilon", "values"))
+KIND = Kind(
+    check_enclosure_audit, (*optima.KEYS, "policy", "epsilon", "values"), variants=mixtures.VARIANTS
+)

@@ -1,6 +1,6 @@
 """Policies given by the probability of each action: one-hot ones, and those that mix actions."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy
 from gmpy2 import mpq
@@ -26,6 +26,8 @@ class Mixture:
     """A policy that mixes actions in some state. A bare position is an action taken for certain."""
 
     choices: list[int | Chances]  # by state; 0 for one without actions
+    # By state, the probabilities other than 0 as they were written, where those were repaired.
+    written: dict[int, Chances] = field(default_factory=dict, compare=False)
 
     @property
     def mixing_states(self) -> list[int]:
@@ -84,24 +86,25 @@ def read(
     first[owners[certain]] = positions[certain]
     choices: list[int | Chances] = list(first.tolist())
     cells = list(zip(positions[~certain].tolist(), items_of(numbers[~certain]), strict=True))
-    known: dict[tuple[tuple[int, object], ...], tuple[int | Chances, bool]] = {}
-    start, changed = 0, []
+    known: dict[tuple[tuple[int, object], ...], tuple[int | Chances, Chances | None]] = {}
+    start = 0
+    changed: dict[int, Chances] = {}
     others, lengths = numpy.unique(owners[~certain], return_counts=True)
     for state, length in zip(others.tolist(), lengths.tolist(), strict=True):
         row = tuple(cells[start : start + length])
         start += length
         if row not in known:
             known[row] = _choice(row, state, table, actions)
-        choices[state], was_repaired = known[row]
-        if was_repaired:
-            changed.append(state)
+        choices[state], written = known[row]
+        if written is not None:
+            changed[state] = written
     if changed:
         notices.append(
             f"The policy's probabilities were repaired to sum to 1 in {len(changed):,} "
-            f"state{'s' * (len(changed) > 1)}, first in {states.named(changed[0])}."
+            f"state{'s' * (len(changed) > 1)}, first in {states.named(min(changed))}."
         )
     policy = [choice for choice in choices if isinstance(choice, int)]
-    return policy if len(policy) == size else Mixture(choices)
+    return policy if len(policy) == size else Mixture(choices, changed)
 
 
 def _choice(
@@ -109,8 +112,8 @@ def _choice(
     state: int,
     table: ActionTable,
     actions: Actions,
-) -> tuple[int | Chances, bool]:
-    """A state's choice, and whether its probabilities had to be repaired."""
+) -> tuple[int | Chances, Chances | None]:
+    """A state's choice, and if its probabilities had to be repaired, those as written."""
     where = actions.states.named(state)
     written = {position: parse_number(cell, "a probability") for position, cell in row}
     if len(written) < len(row):
@@ -125,10 +128,11 @@ def _choice(
         if abs(total - 1) <= MOST_OFF:
             remedy = "Give --probabilities repair"
         raise table.placed.error(state, cause, remedy)
+    before = tuple(sorted(written.items())) if is_off else None
     if len(chances) == 1:
-        return positions[0], is_off
+        return positions[0], before
     if total != 1:
         fractions = simple_fractions(chances)
         simple = [fractions.get(place, p) for place, p in enumerate(chances)]
         chances = simple if is_repair(simple, chances) else [p / total for p in chances]
-    return tuple(zip(positions, chances, strict=True)), is_off
+    return tuple(zip(positions, chances, strict=True)), before

@@ -9,7 +9,7 @@ from certify.checker.claims import Claim
 from certify.checker.enclosures.optima import EnclosureClaim
 from certify.checker.model import Model
 from certify.results.frozen import Frozen, fraction, optional
-from certify.results.making import enclosures, labelled
+from certify.results.making import enclosures, labelled, mixtures
 from certify.results.making.common import Notices, of_kind, shared
 from certify.results.types import Audit, IllegalStep, Improvement
 from certify.results.wording.audits import failed_bias_test, float_rounding
@@ -37,7 +37,8 @@ def audit_of(proved: Claim, notices: Notices) -> Audit:
         return enclosures.audit_of(proved, notices)
     claim = of_kind(proved, AuditClaim)
     model, optimum, policy, values = claim.model, claim.optimum, claim.policy, claim.values
-    improvements = tuple(_improvement(model, s) for s in policy.switches) if policy else ()
+    extended = mixtures.model_of(model, policy)
+    improvements = tuple(_improvement(extended, s) for s in policy.switches) if policy else ()
     if policy and improvements and policy.max_loss == 0:
         notices += (failed_bias_test([found.state for found in improvements]),)
         improvements = ()
@@ -60,7 +61,8 @@ def audit_of(proved: Claim, notices: Notices) -> Audit:
         improvements=improvements,
         endless_states=tuple(model.states[s] for s in policy.endless_states) if policy else (),
         ties=labelled.actions_by_state(model, ties, least=2),
-        policy=labelled.policy(model, policy.policy) if policy else None,
+        policy=mixtures.certain(model, policy) if policy else None,
+        mixture=mixtures.drawn(model, policy),
         optimal_policy=labelled.policy(model, optimum.policy),
         optimal_values=labelled.values(model, optimum.values),
         values_right=values.passed if values else None,

@@ -14,7 +14,7 @@ from certify.checker.enclosures.optima import EnclosureClaim
 from certify.checker.model import Model
 from certify.checker.reading import Record
 from certify.results.frozen import Frozen, fraction, optional
-from certify.results.making import labelled
+from certify.results.making import labelled, mixtures
 from certify.results.making.common import Notices, of_kind, shared
 from certify.results.steps import EnclosedStep
 from certify.results.types import Audit, Interval, Solution
@@ -78,7 +78,7 @@ def solution_of(proved: Claim, notices: Notices) -> Solution:
 
 
 def _better_actions(model: Model, policy: BoundedPolicy | None) -> Frozen[str]:
-    pairs = policy.better_pairs if policy else ()
+    model, pairs = mixtures.model_of(model, policy), policy.better_pairs if policy else ()
     states = (model.owners[pair] for pair in pairs)
     return Frozen(
         (model.states[state], labelled.action(model, state, pair))
@@ -118,7 +118,8 @@ def audit_of(proved: Claim, notices: Notices) -> Audit:
         better_actions=better,
         endless_states=_labels(model, policy.endless_states) if policy else (),
         ties=labelled.actions_by_state(model, ties, least=2),
-        policy=labelled.policy(model, policy.policy) if policy else None,
+        policy=mixtures.certain(model, policy) if policy else None,
+        mixture=mixtures.drawn(model, policy),
         optimal_policy=labelled.policy(model, optimum.policy) if settled else None,
         optimal_values=None,
         values_right=values.passed if values else None,
@@ -152,7 +153,7 @@ def step_of(claim: EnclosureClaim, record: Record) -> EnclosedStep:
         step=record["step"],
         criterion=claim.criterion.name,
         gamma=optional(claim.criterion.gamma),
-        policy=labelled.policy(model, record["policy"]),
+        policy=labelled.policy(mixtures.model_of_steps(claim), record["policy"]),
         anchors=_labels(model, record["anchors"]) if "anchors" in record else None,
         bounds=bounds,
         qualifications=statements.qualifications(claim),

@@ -9,7 +9,7 @@ from certify.checker.model import Model
 from certify.checker.reading import Record
 from certify.checker.sweeps import SweepClaim
 from certify.results.frozen import optional
-from certify.results.making import enclosures, labelled
+from certify.results.making import enclosures, labelled, mixtures
 from certify.results.making.step_lines import line_of
 from certify.results.steps import VECTORS, EnclosedStep, Step
 
@@ -33,7 +33,7 @@ def _range(claim: SweepClaim, number: int) -> str:
 def step_of(claim: Claim, record: Record) -> Step | EnclosedStep:
     if isinstance(claim, EnclosureClaim):
         return enclosures.step_of(claim, record)
-    model, line = claim.model, line_of(record)
+    model, line = mixtures.model_of_steps(claim), line_of(record)
     criterion = claim.criterion if isinstance(claim, OptimumClaim) else None
     stated = [key for key in VECTORS if key in line]
     return Step(

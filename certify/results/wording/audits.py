@@ -36,7 +36,20 @@ def _audit(result: Audit) -> Iterator[Block]:
         yield from enclosures.audit(result)
         if result.policy is not None:
             yield from _ties(result)
+    yield from _mixture(result)
     yield from common.bounds(result)
+
+
+def _mixture(result: Audit) -> Iterator[Block]:
+    mixture = result.mixture or {}
+
+    def row(entry: tuple[str, str]) -> list[Text]:
+        state, action = entry
+        return [Label(state), Label(action), decimal(mixture[state][action])]
+
+    if entries := [(state, action) for state, own in mixture.items() for action in own]:
+        headers, caption = ["state", "action", "probability"], "The policy mixes these actions:"
+        yield table("mixture", headers, entries, row, most=10, caption=caption)
 
 
 def _trace(result: Audit) -> Iterator[Block]:

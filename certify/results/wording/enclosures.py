@@ -8,6 +8,7 @@ from gmpy2 import mpq
 
 from certify.checker import statements
 from certify.checker.enclosures.intervals import Intervals
+from certify.checker.mixtures import LABEL as MIXED
 from certify.notation import decimal, discount, many, power_of_ten_above
 from certify.results.blocks import Block, Gap, Label, Sentence, Strong, Text, labels, summary, table
 from certify.results.steps import EnclosedStep
@@ -73,7 +74,7 @@ def policy(result: Audit) -> Iterator[Block]:
             "better-actions",
             ["state", "action", "better action"],
             better,
-            lambda state: [Label(state), Label(own[state]), Label(better[state])],
+            lambda state: [Label(state), Label(own.get(state, MIXED)), Label(better[state])],
             most=20,
             caption="It can be improved in these:",
         )

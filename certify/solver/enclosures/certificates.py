@@ -1,6 +1,6 @@
 """Certificates by enclosures: more digits are taken until the question is decided, or too many."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from operator import add
 
@@ -96,11 +96,13 @@ class Question:
     def is_narrow(self, own: Bounds, optimal: Bounds) -> bool:
         return bool(own.widest * 10**self.digits <= max(own.largest, optimal.largest))
 
-    def header(self, kind: str, scale: int, **claim: object) -> Record:
+    def header(
+        self, kind: str, scale: int, variants: Iterable[str] = (), **claim: object
+    ) -> Record:
         return records.header(
             kind,
             self.problem,
-            variants=(),
+            variants=variants,
             version=2,
             criterion="average" if self.gamma is None else "discounted",
             gamma=records.text(self.gamma),
@@ -196,7 +198,14 @@ class _Audit:
         self.pairs = question.pairs_of(audited.policy or [0] * system.n)
         self.enclose_best = question.encloser(system, self.pairs, guess)
         self.enclose_own: Encloser | None = None
-        self.is_endless = question.gamma == 1 and estimates.endless(system, self.pairs).any()
+        # The audited policy is enclosed in a model of its own if it mixes actions.
+        self.own, self.own_pairs, self.taken = question, self.pairs, self.pairs
+        if (mixed := audited.mixed) is not None:
+            self.own = Question(mixed.extended, question.gamma, question.digits)
+            self.own_pairs, self.taken = self.own.pairs_of(mixed.policy), np.array(mixed.pairs)
+        self.is_endless = (
+            question.gamma == 1 and estimates.endless(self.own.system, self.own_pairs).any()
+        )
         self.values: Record | None = None
 
     def at(self, level: Level) -> bool:
@@ -205,7 +214,7 @@ class _Audit:
         if not _settle(self.question, self.best, level):
             return False
         has_values = self.audited.policy is not None and not self.is_endless
-        if has_values and (self.pairs != self.best.chosen).any():
+        if has_values and not np.array_equal(self.taken, self.best.chosen):
             self.found = self._own(level.scale)
         self.judgements = self._judged()
         if open_states := sorted({s for j in self.judgements for s in j.open_states.tolist()}):
@@ -217,7 +226,7 @@ class _Audit:
         return level.is_last(self.best) or all(own.is_final for own in self.judgements)
 
     def _own(self, scale: int) -> Enclosure:
-        chain = self.question.system.only(self.pairs)
+        chain = self.own.system.only(self.own_pairs)
         if self.enclose_own is None:
             self.enclose_own = self.question.encloser(chain, np.arange(chain.n))
         return self.enclose_own(scale)
@@ -228,7 +237,7 @@ class _Audit:
             judgements.append(_Judgement(False, True, self.pairs[:0]))
         elif audited.policy is not None:
             policies = self.best, self.found
-            judgements.append(_judge_policy(question, *policies, self.pairs, audited.epsilon))
+            judgements.append(_judge_policy(question, *policies, self.taken, audited.epsilon))
         if audited.values is not None:
             claimed, rounding = audited.values
             tolerance = _tolerances(question, self.best, audited)
@@ -240,11 +249,11 @@ class _Audit:
 
     def lines(self) -> Iterator[Record]:
         question, audited, best = self.question, self.audited, self.best
-        claim = {"policy": audited.policy, "epsilon": str(audited.epsilon), "values": self.values}
-        yield question.header("enclosure-audit", best.scale, **claim)
+        claim = audited.policy_keys() | {"epsilon": str(audited.epsilon), "values": self.values}
+        yield question.header("enclosure-audit", best.scale, audited.variants, **claim)
         yield {"step": 0, "policy": question.policy_of(best), **best.stated()}
         if self.found is not best:
-            yield {"step": 1, "policy": audited.policy, **self.found.stated()}
+            yield {"step": 1, "policy": claim["policy"], **self.found.stated()}
         parts = [judgement.passed for judgement in self.judgements]
         passed = False if False in parts else None if None in parts else True
         yield {"conclusion": {"unsettled": best.unsettled.tolist(), "passed": passed}}

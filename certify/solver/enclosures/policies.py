@@ -196,7 +196,9 @@ class GainEnclosure(Enclosure):
         self.unsettled = np.unique(system.owner[np.concatenate([in_gain, in_bias])])
 
     def is_matched(self, pairs: Indices, other: Enclosure) -> bool:
-        recurrent = other.recurrent if isinstance(other, GainEnclosure) else True
+        recurrent = (
+            other.recurrent[self.system.owner[pairs]] if isinstance(other, GainEnclosure) else True
+        )
         return bool(np.where(recurrent, self.tied[pairs], self.keeps_gain[pairs]).all())
 
     def raise_ceiling(self) -> None:
