@@ -282,3 +282,23 @@ def test_the_work_on_ties_is_limited(monkeypatch):
     """Many pairs can share one long row, so a short file can ask for much."""
     monkeypatch.setenv("CERTIFY_MAX_WORK_DIGITS", "50000")
     assert_fails(changed("v2/enclosure-partition", {}), "limit", "forms", verdict="undecided")
+
+
+@pytest.mark.parametrize("blocks", [[0, 1], [0, 1, 2, 2]])
+def test_blocks_are_given_for_every_state(blocks):
+    values = box((5, 25), (10, 50), (10, 50), blocks=blocks)
+    assert_fails(written(TWINS, HALF, [0, 0, 0], values=values, unsettled=[0]), "length")
+
+
+@pytest.mark.parametrize(("own", "better"), [((19, 21), (1,)), ((10, 24), (1,)), ((10, 25), ())])
+def test_an_action_is_better_only_if_its_low_end_is_above_the_high_end(own, better):
+    resting = RESTING | {"values": box(own)}
+    claim = proved(audited(written(LOOPS, HALF, **BEST), False, resting, policy=[0]))
+    assert claim.policy.better_pairs == better
+
+
+def test_an_unknown_does_not_cancel_a_reward():
+    """The form of s is 1 + t/2 - 3/2, which is 0 only if the unknown t is taken for a number."""
+    rows = [("s", "on", "t", 1), ("t", "on", "t", 2)]
+    values = box((25, 35), (35, 45), blocks=["3/2", 1])
+    assert_fails(written(rows, HALF, [0, 0], values=values), "exact-value", "'s'")
