@@ -23,6 +23,12 @@ class InputError(CertifyError):
     """
 
 
+class RewardChoiceError(InputError):
+    """A model has several reward structures, and none was chosen. `first` names one."""
+
+    first = ""
+
+
 class UndecidedError(CertifyError):
     """A limit was passed or an engine gave no answer, so nothing is claimed.
 
@@ -44,6 +50,13 @@ class RejectedError(CertifyError):
 def bad_input(source: str | None, line: int | None, cause: str, remedy: str) -> InputError:
     """An InputError worded as "FILE, line N: cause. Remedy."."""
     return InputError(f"{place(source, line)}{cause}. {remedy}.")
+
+
+def reward_choice(error: InputError, first: str) -> RewardChoiceError:
+    """The same error, in a form that a question which needs no rewards can get past."""
+    choice = RewardChoiceError(*error.args)
+    choice.first = first
+    return choice
 
 
 def place(source: str | None, line: int | None) -> str:

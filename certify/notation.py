@@ -2,18 +2,23 @@
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from math import isqrt
-from typing import TypeAlias
+from math import inf, isqrt
+from typing import TypeAlias, cast
 
 from gmpy2 import mpq, mpz
 
 Rational: TypeAlias = Fraction | mpq | int
+INFINITY = cast(Fraction, inf)  # an expected total may be, and is then this float in a result
 SHORT = 24  # the most characters in a closed form
+
+
+def is_infinite(number: object) -> bool:
+    return isinstance(number, float) and number == inf
 
 
 def exact(number: Rational) -> str:
     """ "p/q", at any length: Python's own conversion stops at 4,300 digits."""
-    return str(mpq(number))
+    return "infinity" if is_infinite(number) else str(mpq(number))
 
 
 def _magnitude(size: mpq) -> int:
@@ -32,6 +37,8 @@ def power_of_ten_above(size: Rational) -> mpq:
 
 def decimal(number: Rational, digits: int = 8) -> str:
     """Rounded to so many significant digits, whatever the size."""
+    if is_infinite(number):
+        return "infinity"
     value = mpq(number)
     if value == 0:
         return "0"
@@ -50,6 +57,8 @@ def decimal(number: Rational, digits: int = 8) -> str:
 
 def rational(number: Rational) -> str:
     """Exact if that is short, and otherwise marked as rounded."""
+    if is_infinite(number):
+        return "infinity"
     value = mpq(number)
     if value.numerator.num_digits() + value.denominator.num_digits() <= SHORT:
         return str(value)

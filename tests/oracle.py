@@ -311,7 +311,8 @@ def _confirm_derived(mdp, stated):
 def confirm(records):
     """Raises unless all that the certificate says is true."""
     header = records[0]
-    for name in (*header.get("variants", ()), header["kind"]):
+    kind = "targets" if header["kind"].startswith("target-") else header["kind"]
+    for name in (*header.get("variants", ()), kind):
         if name not in KINDS:
             return importlib.import_module(f"oracle_{name.replace('-', '_')}").confirm(records)
     return confirm_core(records)

@@ -7,9 +7,11 @@ from gmpy2 import mpq
 
 from certify.api.checking import certified, working
 from certify.api.criteria import Number, check_rule, criterion_of
-from certify.api.models import RewardNames, problem_of, require_a_cycle
+from certify.api.goals import has_goal
+from certify.api.models import RewardNames, initial_of, read_model, require_a_cycle, without_target
 from certify.api.policies import audited_policy, without_dead_ends
 from certify.api.precision import Task, digits_of, proved
+from certify.api.targets import Question
 from certify.errors import InputError
 from certify.files import FilePath
 from certify.formats.outputs.reading import Measure, Output, Reader
@@ -35,6 +37,8 @@ def audit(
     trace: object = None,
     gamma: Number | None = None,
     criterion: str | None = None,
+    target: object = None,
+    avoid: object = None,
     epsilon: Number = 0,
     tolerance: Number | None = None,
     rule: str = "two-phase",
@@ -59,7 +63,10 @@ def audit(
         values: The claimed optimal values, or gains, in the same forms.
         trace: The policies of a run in order, to be held against Howard's rule.
         gamma: The discount, from 0 to 1. By default the model's own.
-        criterion: "discounted", or without a discount "blackwell" or "average".
+        criterion: "discounted"; without a discount "blackwell" or "average"; or "reach" for the
+            probability of reaching the target, and "total" for the expected reward until then.
+        target: For those two, a label of the model's file, or else a state; or a list of them.
+        avoid: Likewise, where the run fails.
         epsilon: A policy passes if it loses at most this in every state.
         tolerance: The error allowed in a value, beyond the rounding of its digits in a file.
         rule: Howard's rule under average reward: "two-phase" or "lexicographic".
@@ -79,16 +86,26 @@ def audit(
     (False, Fraction(8, 1))
     """
     with working(progress):
-        problem = problem_of(model, format, minimize, rewards, probabilities, encoding)
-        criterion, discount = criterion_of(problem, criterion, gamma)
+        mdp = read_model(model, format, minimize, rewards, probabilities, encoding, criterion)
+        if has_goal(criterion, gamma, target, avoid):
+            question = Question(mdp, str(criterion), target, avoid)
+            problem, criterion, discount = question.problem, question.goal.criterion, None
+        else:
+            question, problem = None, without_target(mdp)
+            criterion, discount = criterion_of(problem, criterion, gamma)
         digits = digits_of(digits, criterion, has_trace=trace is not None)
         check_rule(rule, criterion, has_steps=trace is not None, remedy="Give --trace")
         inputs = [*problem.files, policy, values, trace]
         reader = Reader(problem.given, encoding, numbered_from)
+        if question is not None:
+            reader.states.indifferent = question.arena.indifferent
         audited = _audited(problem, criterion, reader, policy, values, trace, epsilon, tolerance)
         task = _task(problem, criterion, discount, replace(audited, rule=rule))
+        if question is not None:
+            task = question.auditing(audited)
         claim, own = proved(task, digits, lambda lines: certified(lines, output, inputs, engine))
         report = making.audit_of(claim, (*problem.notices, *reader.notices, *own))
+        report = replace(report, initial_states=initial_of(mdp))
         if reader.numbering.in_doubt and not report.passed:
             return replace(report, notices=(*report.notices, _MAY_COUNT_FROM_ONE))
         return report
@@ -158,18 +175,20 @@ def _audited(
             "the policy is randomised, and under Blackwell's criterion only a deterministic one is "
             "audited. Give a discount or --criterion average, or one action for each state."
         )
-    numbers = None if given.values is None else _finite(problem, given.values)
-    return Audited(judged, accepted, steps, numbers, allowed, mixed=mixed)
+    signs = given.values.infinite if given.values and criterion == "total" else {}
+    infinite = frozenset(state for state, sign in signs.items() if sign > 0)
+    numbers = None if given.values is None else _finite(problem, given.values, infinite)
+    return Audited(judged, accepted, steps, numbers, allowed, mixed=mixed, infinite=infinite)
 
 
-def _finite(problem: Mdp, values: Values) -> tuple[list[mpq], list[mpq]]:
-    """The values and their rounding."""
-    if values.infinite:
-        state = min(values.infinite)
-        cause = (
-            f"the value of state {quoted(problem.given.states[state])} is infinite, "
-            "and under this criterion every optimal value is finite"
-        )
+def _finite(problem: Mdp, values: Values, allowed: frozenset[int]) -> tuple[list[mpq], list[mpq]]:
+    """The values and their rounding. Only the `allowed` states may have infinite ones."""
+    if refused := values.infinite.keys() - allowed:
+        state = min(refused)
+        what = "infinite, and under this criterion every optimal value is finite"
+        if values.infinite[state] < 0:
+            what = "minus infinity, which no optimal value is"
+        cause = f"the value of state {quoted(problem.given.states[state])} is {what}"
         raise values.source.error(state, cause, "Give finite values, or audit the policy alone")
     return problem.of_kept_states(values.numbers), problem.of_kept_states(values.rounding)
 

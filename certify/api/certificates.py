@@ -1,9 +1,13 @@
 """`check`: the verdict on a stored certificate."""
 
+from contextlib import suppress
+from functools import partial
+
 from certify.api.checking import run_checker, working
 from certify.api.comparing import held_against
-from certify.api.models import RewardNames, problem_of
-from certify.errors import InputError
+from certify.api.models import RewardNames, read_model, without_target
+from certify.api.targets import AnyTargetClaim, held_against_labels
+from certify.errors import InputError, RewardChoiceError
 from certify.files import FilePath
 from certify.results import Check, making
 
@@ -37,12 +41,17 @@ def check(
     'verified'
     """
     with working(progress):
+        read = partial(read_model, model, format, minimize, rewards, probabilities, encoding)
         expected = None
         if model is not None:
-            expected = problem_of(model, format, minimize, rewards, probabilities, encoding)
+            with suppress(RewardChoiceError):  # only the claim tells whether a choice is needed
+                expected = read()
         elif format or minimize or rewards or encoding or probabilities != "repair":
             raise InputError("these keywords say how to read a model. Add `model`, or drop them.")
         outcome = run_checker(certificate, engine)
-        if outcome.claim is None or expected is None:
+        claim = outcome.claim
+        if claim is None or model is None:
             return making.check_of(outcome)
-        return held_against(outcome.claim, expected.given)
+        if isinstance(claim, AnyTargetClaim):
+            return held_against_labels(claim, expected or read(claim.goal.criterion))
+        return held_against(claim, without_target(expected or read()).given)

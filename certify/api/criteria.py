@@ -12,7 +12,7 @@ from certify.notation import rational
 from certify.parsing.numbers import parse_discount, quoted
 
 Number = Fraction | int | float | Decimal | str
-CRITERIA = ("discounted", "blackwell", "average")
+CRITERIA = ("discounted", "blackwell", "average", "reach", "total")
 RULES = ("two-phase", "lexicographic")
 
 

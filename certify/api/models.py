@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
-from certify.errors import InputError
+from certify.errors import InputError, RewardChoiceError
 from certify.formats.models.loading import load
 from certify.formats.models.state_labels import unused_labels
 from certify.model.endings import playable
@@ -14,6 +15,27 @@ from certify.public_model import mdp_of
 RewardNames = str | Sequence[str] | None
 
 
+def read_model(
+    model: object,
+    format: str | None,
+    minimize: bool,
+    rewards: RewardNames,
+    probabilities: str,
+    encoding: str | None,
+    criterion: object = None,
+) -> Mdp:
+    """As it is written. A probability needs no choice among reward structures."""
+    read = partial(
+        load, format=format, minimize=minimize, probabilities=probabilities, encoding=encoding
+    )
+    try:
+        return mdp_of(read(model, rewards=rewards))
+    except RewardChoiceError as choice:
+        if criterion != "reach":
+            raise
+        return mdp_of(read(model, rewards=choice.first))
+
+
 def problem_of(
     model: object,
     format: str | None,
@@ -22,18 +44,19 @@ def problem_of(
     probabilities: str,
     encoding: str | None,
 ) -> Mdp:
-    read = load(
-        model,
-        format=format,
-        minimize=minimize,
-        rewards=rewards,
-        probabilities=probabilities,
-        encoding=encoding,
-    )
-    mdp = mdp_of(read)
+    return without_target(read_model(model, format, minimize, rewards, probabilities, encoding))
+
+
+def without_target(mdp: Mdp) -> Mdp:
+    """The playable model, for a question in which its labels play no part."""
     if notices := unused_labels(mdp):
         mdp = replace(mdp, notices=mdp.notices + notices)
     return playable(mdp)
+
+
+def initial_of(mdp: Mdp) -> tuple[str, ...]:
+    """The states that the file marks, which a certificate of format 1 does not hold."""
+    return tuple(mdp.states[state] for state in sorted(set(mdp.initial)))
 
 
 def require_a_cycle(problem: Mdp) -> None:

@@ -59,6 +59,7 @@ class Task:
     by_enclosures: Callable[[int, Policy | None], Iterable[Record]] | None  # digits, and a guess
     evaluates_start: bool
     is_run: bool = False
+    foreseen: bool = True  # whether the size of exact values can be forecast from these
 
 
 def proved(
@@ -124,7 +125,7 @@ def _exact_if_it_fits(
 def _obstacle(task: Task) -> tuple[str | None, Policy | None]:
     """The limit that exact work would come to, and a good policy if one was found on the way."""
     problem, most = task.problem, limit("COUPLED_STATES")
-    if problem.deterministic or problem.n < min(FORECAST_FROM, most):
+    if not task.foreseen or problem.deterministic or problem.n < min(FORECAST_FROM, most):
         return None, None
     from certify.solver.enclosures.forecast import forecasts  # SciPy is slow to load
 

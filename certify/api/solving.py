@@ -1,14 +1,17 @@
 """`solve`: an optimal policy, and the run that found it."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from gmpy2 import mpq
 
 from certify.api.checking import certified, working
 from certify.api.criteria import Number, check_rule, criterion_of
-from certify.api.models import RewardNames, problem_of
+from certify.api.goals import has_goal
+from certify.api.models import RewardNames, initial_of, read_model, without_target
 from certify.api.policies import policy_of
 from certify.api.precision import Task, digits_of, proved
+from certify.api.targets import Question
 from certify.errors import InputError
 from certify.files import FilePath
 from certify.formats.outputs.reading import Reader
@@ -25,6 +28,8 @@ def solve(
     gamma: Number | None = None,
     *,
     criterion: str | None = None,
+    target: object = None,
+    avoid: object = None,
     start: object = None,
     final: bool = False,
     rule: str = "two-phase",
@@ -44,7 +49,10 @@ def solve(
     Args:
         model: A `Model`, or a path, arrays or anything else that `load` reads.
         gamma: The discount, from 0 to 1. By default the model's own.
-        criterion: "discounted", or without a discount "blackwell" or "average".
+        criterion: "discounted"; without a discount "blackwell" or "average"; or "reach" for the
+            probability of reaching the target, and "total" for the expected reward until then.
+        target: For those two, a label of the model's file, or else a state; or a list of them.
+        avoid: Likewise, where the run fails.
         start: The first policy, in any form that `audit` takes. By default the first actions.
         final: Certify only that the last policy is optimal, which is quicker.
         rule: Howard's rule under average reward: "two-phase" or "lexicographic".
@@ -64,12 +72,19 @@ def solve(
     ('go', Fraction(18, 1))
     """
     with working(progress):
-        problem = problem_of(model, format, minimize, rewards, probabilities, encoding)
-        criterion, discount = criterion_of(problem, criterion, gamma)
+        mdp = read_model(model, format, minimize, rewards, probabilities, encoding, criterion)
+        if has_goal(criterion, gamma, target, avoid):
+            question = Question(mdp, str(criterion), target, avoid)
+            problem, criterion, discount = question.problem, question.goal.criterion, None
+        else:
+            question, problem = None, without_target(mdp)
+            criterion, discount = criterion_of(problem, criterion, gamma)
         digits = digits_of(digits, criterion)
         is_run = not final and digits is None
         check_rule(rule, criterion, has_steps=is_run, remedy="Do without --final and --digits")
         reader = Reader(problem.given, encoding, numbered_from)
+        if question is not None:
+            reader.states.indifferent = question.arena.indifferent
         first = [0] * problem.n if start is None else policy_of(problem, start, reader)
         notices = (*problem.notices, *reader.notices)
         if discount == 1:
@@ -77,9 +92,14 @@ def solve(
             if given != first:
                 notices += (_endless_start(problem, given, chosen_by_user=start is not None),)
         task = _task(problem, criterion, discount, first, rule, is_run=is_run)
+        if question is not None:
+            if start is None and is_run:
+                first, changed = question.default_start()
+                notices += changed
+            task = question.solving(first, is_run=is_run)
         inputs = [*problem.files, start]
         claim, own = proved(task, digits, lambda lines: certified(lines, output, inputs, engine))
-        return making.solution_of(claim, notices + own)
+        return replace(making.solution_of(claim, notices + own), initial_states=initial_of(mdp))
 
 
 def _task(

@@ -17,6 +17,10 @@ from .enclosures import audits as enclosed_audits
 from .enclosures import optima
 from .errors import Failure
 from .reading import Lines, Observer
+from .targets import audits as target_audits
+from .targets import enclosures as target_enclosures
+from .targets import optima as target_optima
+from .targets import statements as _target_statements  # noqa: F401  (it registers their words)
 
 __all__ = ["KINDS", "Claim", "Options", "Outcome", "check"]
 
@@ -28,6 +32,11 @@ KINDS: dict[str, Kind] = {
     "sweep": sweeps.KIND,
     "enclosure": optima.KIND,
     "enclosure-audit": enclosed_audits.KIND,
+    "target-final": target_optima.FINAL,
+    "target-run": target_optima.RUN,
+    "target-audit": target_audits.KIND,
+    "target-enclosure": target_enclosures.KIND,
+    "target-enclosure-audit": target_enclosures.AUDIT,
 }
 
 

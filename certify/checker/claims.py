@@ -32,7 +32,7 @@ class Claim:
 class Criterion:
     """What "optimal" means. At γ = 1 it is among the policies that terminate."""
 
-    name: Literal["discounted", "blackwell", "average"]
+    name: Literal["discounted", "blackwell", "average", "reach", "total"]
     gamma: mpq | None  # under Blackwell's, only the discount at which numbers are given
     threshold: Root | None  # above it, each comparison in the certificate keeps its sign
     above_threshold: bool  # γ is, so the optimum is Blackwell-optimal

@@ -15,7 +15,7 @@ MOST_MOVED = mpq(1, 10**4)  # how far a small repair may move a probability
 TERMINAL: list[str | None] = [None]  # the actions of a terminal state
 
 
-def _read_labels(value: object, what: str) -> list[str]:
+def read_labels(value: object, what: str) -> list[str]:
     labels = items(value, what)
     try:
         "".join(labels).encode()
@@ -27,7 +27,7 @@ def _read_labels(value: object, what: str) -> list[str]:
 
 
 def read_states(value: object) -> list[str]:
-    states = _read_labels(value, "states")
+    states = read_labels(value, "states")
     require(len(states) > 0, "model", "the model has no state")
     return states
 
@@ -35,7 +35,7 @@ def read_states(value: object) -> list[str]:
 def read_actions(value: object) -> list[str | None]:
     if value == TERMINAL:
         return TERMINAL
-    return list(_read_labels(value, "a state's actions"))
+    return list(read_labels(value, "a state's actions"))
 
 
 def first_pairs(actions: list[list[str | None]]) -> list[int]:

@@ -207,7 +207,10 @@ def _of_audit(claim: AuditClaim) -> Iterator[Qualification]:
 def _of_enclosure(claim: EnclosureClaim) -> Iterator[Qualification]:
     # No bias is reported, and no step is judged by one.
     yield from (q for q in of_criterion(claim.model, claim.criterion) if q[0] != "anchored-bias")
-    noun = "gains" if claim.criterion.gamma is None else "values"
+    yield from of_intervals(claim, "gains" if claim.criterion.gamma is None else "values")
+
+
+def of_intervals(claim: EnclosureClaim, noun: str) -> Iterator[Qualification]:
     width = _sized((mpq(0), claim.optimum.bounds.widest), claim.model)
     yield "enclosures", f"The optimal {noun} are given by intervals, whose width is {width}."
     if isinstance(claim, EnclosureAuditClaim) and claim.policy is not None:

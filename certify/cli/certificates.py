@@ -1,6 +1,8 @@
 """The commands that read certificates and archives."""
 
 import os
+from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -16,10 +18,10 @@ from certify.cli.terminal import (
     say,
     showing_progress,
 )
-from certify.errors import CertifyError, InputError
+from certify.errors import CertifyError, InputError, RewardChoiceError
 
 if TYPE_CHECKING:
-    from certify.public_model import Model
+    from certify.results import Check
 
 GRAVITY = (0, 3, 2, 1)  # of exit codes: with several files, the gravest counts
 VERDICTS = ("verified", "undecided", "rejected")  # likewise
@@ -35,8 +37,32 @@ def is_archive(path: str) -> bool:
         return False
 
 
-def _check_one(path: str, model: "Model | None", engine: str, as_json: bool) -> Judgement:
+def _checker(
+    model: str | None,
+    engine: str,
+    minimize: bool,
+    format: str | None,
+    rewards: list[str] | None,
+    probabilities: str,
+    encoding: str | None,
+) -> "Callable[[str], Check]":
+    """The model is read once, unless each claim must tell whether its rewards matter."""
     from certify import api
+
+    check = partial(api.check, engine=engine)
+    if model is None:
+        return check
+    try:
+        read = o.read_model(model, minimize, format, rewards, probabilities, encoding)
+    except RewardChoiceError:
+        check = partial(check, format=format, probabilities=probabilities, encoding=encoding)
+        return partial(check, model=model, minimize=minimize)
+    return partial(check, model=read)
+
+
+def _check_one(
+    path: str, model: str | None, checker: "Callable[[str], Check]", engine: str, as_json: bool
+) -> Judgement:
     from certify.cli import judgements
 
     if is_archive(path):
@@ -48,7 +74,7 @@ def _check_one(path: str, model: "Model | None", engine: str, as_json: bool) -> 
             archive = check_archive(path, engine)
         return judgements.of_check(archive, as_json)
     with showing_progress():
-        checked = api.check(path, model=model, engine=engine)
+        checked = checker(path)
     judgement = judgements.of_check(checked, as_json)
     if model is not None and checked.result is not None and not as_json:
         say("The certificate is about the given model.")
@@ -74,17 +100,13 @@ def check(
             minimize or format or rewards or encoding or probabilities != "repair"
         ):
             raise InputError("these options say how to read a model. Add --model, or drop them.")
-        read = (
-            None
-            if model is None
-            else o.read_model(model, minimize, format, rewards, probabilities, encoding)
-        )
+        checker = _checker(model, engine, minimize, format, rewards, probabilities, encoding)
     found: list[Judgement] = []
     for path in files:
         if len(files) > 1 and not as_json:
             say(f"== {path}")
         try:
-            code, document = _check_one(path, read, engine, as_json)
+            code, document = _check_one(path, model, checker, engine, as_json)
         except CertifyError as error:
             code, document = announce(error)
         found.append((code, {"file": path, **document}))

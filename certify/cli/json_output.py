@@ -6,7 +6,7 @@ from dataclasses import fields, is_dataclass
 from fractions import Fraction
 
 from certify.cli.terminal import Document
-from certify.notation import exact
+from certify.notation import exact, is_infinite
 from certify.results import Algebraic, Audit, Result, Solution, Sweep, Thresholds
 from certify.results.archives import ArchiveCheck
 from certify.results.steps import EnclosedStep, Step
@@ -15,7 +15,11 @@ KINDS = {Solution: "solution", Audit: "audit", Thresholds: "threshold", Sweep: "
 
 
 def _plain(value: object) -> object:
-    if isinstance(value, Fraction) or (type(value) is int and abs(value) >= 2**53):
+    if (
+        isinstance(value, Fraction)
+        or is_infinite(value)
+        or (type(value) is int and abs(value) >= 2**53)
+    ):
         return exact(value)
     if isinstance(value, Mapping):
         return {key: _plain(entry) for key, entry in value.items()}
@@ -34,7 +38,7 @@ def _fields(record: object) -> Document:
 def of_result(result: Result) -> Document:
     document = {"kind": KINDS[type(result)], **_fields(result)}
     if isinstance(result, Solution):
-        del document["values" if result.gamma is None else "gains"]
+        del document["values" if result.criterion == "average" else "gains"]
     return document
 
 

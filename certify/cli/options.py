@@ -17,7 +17,16 @@ Gamma = Annotated[
     ),
 ]
 Criterion = Annotated[
-    str | None, Option("--criterion", metavar="C", help="discounted, blackwell or average.")
+    str | None,
+    Option("--criterion", metavar="C", help="discounted, blackwell or average; reach or total."),
+]
+Target = Annotated[
+    list[str] | None,
+    Option("--target", metavar="X", help="For reach and total: a label, or a state. Repeatable."),
+]
+Avoid = Annotated[
+    list[str] | None,
+    Option("--avoid", metavar="X", help="Likewise, where the run fails before the target."),
 ]
 Rule = Annotated[
     str,
@@ -42,7 +51,9 @@ Output = Annotated[
 Engine = Annotated[
     str, Option("--engine", metavar="E", help="What decides signs: auto, sturm, z3 or both.")
 ]
-Minimize = Annotated[bool, Option("--minimize", help="The rewards are costs.")]
+Minimize = Annotated[
+    bool, Option("--minimize", help="The rewards are costs; under reach, the least probability.")
+]
 Format = Annotated[
     str | None,
     Option("--format", metavar="F", help=f"Where the content does not tell: {', '.join(FORMATS)}."),
@@ -80,14 +91,11 @@ def read_model(
     rewards: list[str] | None,
     probabilities: str,
     encoding: str | None,
+    criterion: str | None = None,
 ) -> "Model":
-    from certify.formats.models.loading import load
+    from certify.api import models
+    from certify.public_model import model_of
 
-    return load(
-        path,
-        format=format,
-        minimize=minimize,
-        rewards=rewards or None,
-        probabilities=probabilities,
-        encoding=encoding,
-    )
+    names = rewards or None
+    mdp = models.read_model(path, format, minimize, names, probabilities, encoding, criterion)
+    return model_of(mdp)

@@ -27,6 +27,8 @@ def solve(
     model: o.ModelFile,
     gamma: o.Gamma = None,
     criterion: o.Criterion = None,
+    target: o.Target = None,
+    avoid: o.Avoid = None,
     start: Annotated[str | None, Option(metavar="POLICY", help="The first policy's file.")] = None,
     final: Annotated[bool, Option("--final", help="Certify only the last policy.")] = False,
     rule: o.Rule = "two-phase",
@@ -45,11 +47,13 @@ def solve(
     with reporting(as_json):
         from certify import api
 
-        read = o.read_model(model, minimize, format, rewards, probabilities, encoding)
+        read = o.read_model(model, minimize, format, rewards, probabilities, encoding, criterion)
         result = api.solve(
             read,
             gamma,
             criterion=criterion,
+            target=target or None,
+            avoid=avoid or None,
             start=start,
             final=final,
             rule=rule,
@@ -71,6 +75,8 @@ def audit(
     trace: Annotated[str | None, Option(metavar="FILE", help="The policies of a run.")] = None,
     gamma: o.Gamma = None,
     criterion: o.Criterion = None,
+    target: o.Target = None,
+    avoid: o.Avoid = None,
     epsilon: Annotated[str, Option(metavar="E", help="Accept a loss up to this size.")] = "0",
     tolerance: Annotated[
         str | None,
@@ -97,12 +103,14 @@ def audit(
         from certify import api
 
         result = api.audit(
-            o.read_model(model, minimize, format, rewards, probabilities, encoding),
+            o.read_model(model, minimize, format, rewards, probabilities, encoding, criterion),
             policy,
             values=values,
             trace=trace,
             gamma=gamma,
             criterion=criterion,
+            target=target or None,
+            avoid=avoid or None,
             epsilon=epsilon,
             tolerance=tolerance,
             rule=rule,

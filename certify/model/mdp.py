@@ -1,6 +1,7 @@
 """The exact model, as readers make it and the solver works on it. Users see it through `Model`."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import accumulate
@@ -41,6 +42,8 @@ class Mdp:
     files: tuple[str, ...] = ()  # every file that was read, the model's own first
     made_from: "Mdp | None" = None  # the model as it was read, if `playable` had to change it
     kept: list[int] | None = None  # in a playable graph, each node's number in `made_from`
+    # If the reader sent last moves to an added end: the same, but they enter the given states.
+    stopping_at: "Callable[[set[int]], Mdp] | None" = field(default=None, compare=False)
 
     @property
     def given(self) -> "Mdp":

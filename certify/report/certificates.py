@@ -16,6 +16,9 @@ from certify.checker.enclosures.optima import EnclosureClaim
 from certify.checker.finals import FinalClaim
 from certify.checker.model import Model
 from certify.checker.runs import RunClaim
+from certify.checker.targets.audits import TargetAuditClaim
+from certify.checker.targets.enclosures import TargetEnclosureAuditClaim, TargetEnclosureClaim
+from certify.checker.targets.optima import TargetClaim, TargetRunClaim
 from certify.checker.thresholds import ThresholdClaim
 from certify.files import FilePath
 from certify.notation import near_one
@@ -191,8 +194,33 @@ def _enclosure(claim: EnclosureClaim, result: Solution | Audit) -> Context:
     return {"frames": frames, "distribution": distribution}
 
 
+def _target(claim: TargetClaim | TargetEnclosureClaim) -> Context:
+    model, best = claim.model, claim.optimum.policy
+    title = "An optimal policy"
+    if isinstance(claim, TargetEnclosureClaim) and claim.optimum.unsettled_states:
+        title = "The best policy found"
+    shown = [(title, best, best, "")]
+    if isinstance(claim, TargetRunClaim) and len(run := claim.policies) > 1:
+        steps = [(f"Step {n}", run[n], run[n + 1], "its switch") for n in ends(len(run) - 1)]
+        shown = steps + shown
+    own = None
+    if isinstance(claim, TargetAuditClaim) and claim.policy is not None:
+        own = claim.policy.own.policy
+    if isinstance(claim, TargetEnclosureAuditClaim) and claim.policy is not None:
+        own = claim.policy.policy
+    if own is not None:
+        shown.insert(0, ("The audited policy", own, own, ""))
+    frames = [
+        frame(model, {"policy": policy}, title, among=len(shown), towards=towards, meaning=meaning)
+        for title, policy, towards, meaning in shown
+    ]
+    return {"frames": frames}
+
+
 def _sections(claim: Claim, lines: Transcript, result: Result) -> tuple[str, Context]:
     """A kind's template and what fills it. A kind with none has its summary for a page."""
+    if isinstance(claim, TargetClaim | TargetEnclosureClaim):
+        return "target", _target(claim)
     if isinstance(result, Solution) and isinstance(claim, RunClaim | FinalClaim):
         return "solution", _solution(claim.model, lines, result)
     if isinstance(result, Audit) and isinstance(claim, AuditClaim):
@@ -220,6 +248,6 @@ def certificate_page(path: FilePath, engine: str = "auto") -> tuple[Check, str]:
         model = outcome.claim.model
         template, context = _sections(outcome.claim, lines, result)
     context |= {"model": model, "deterministic": model.deterministic, "drawing": draw(model)}
-    context |= summarised(result, ("bounds",) if template == "certificate" else FULLER)
+    context |= summarised(result, ("bounds",) if template in ("certificate", "target") else FULLER)
     context |= {"notices": unsaid(result.notices, summary(result))}
     return checked, render(template, name=name, result=result, **context)

@@ -10,7 +10,7 @@ from certify.results.frozen import Frozen, literal
 from certify.results.rendering import Printed
 
 Verdict = Literal["verified", "rejected", "undecided"]
-Criterion = Literal["discounted", "blackwell", "average"]
+Criterion = Literal["discounted", "blackwell", "average", "reach", "total"]
 Rule = Literal["two-phase", "lexicographic"]
 Policy = Mapping[str, str]  # state -> action; terminal states and dead ends have none
 Values = Mapping[str, Fraction]
@@ -103,6 +103,9 @@ class Solution(_Result):
     cycle_mean: Fraction | None
     dead_ends: tuple[str, ...]  # nodes of a graph that reach no cycle
     rule: Rule | None = None  # of a run under average reward
+    initial_states: tuple[str, ...] = ()
+    target: tuple[str, ...] = ()  # under "reach" and "total"; a total may be math.inf
+    avoid: tuple[str, ...] = ()
     # With enclosures:
     value_bounds: Mapping[str, Interval] | None = None  # of the optimal values or gains
     loss_bounds: Interval | None = None  # of the policy's greatest loss
@@ -170,7 +173,12 @@ class Audit(_Result):
     trace_legal: bool | None
     illegal_step: IllegalStep | None
     rule: Rule | None = None  # by which a trace is judged under average reward
+    initial_states: tuple[str, ...] = ()
+    target: tuple[str, ...] = ()  # under "reach" and "total"; a total may be math.inf
+    avoid: tuple[str, ...] = ()
+    policy_values: Values | None = None  # with a target, the audited policy's own
     # With enclosures:
+    policy_bounds: Mapping[str, Interval] | None = None  # in place of those
     value_bounds: Mapping[str, Interval] | None = None  # of the optimal values or gains
     loss_bounds: Interval | None = None  # of the greatest loss
     error_bounds: Interval | None = None  # of the greatest error

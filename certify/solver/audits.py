@@ -22,6 +22,7 @@ class Audited:
     values: tuple[list[mpq], list[mpq]] | None  # claimed, and the rounding of their digits
     tolerance: mpq | None
     rule: str = "two-phase"
+    infinite: frozenset[int] = frozenset()  # the states whose claimed value is
     mixed: Mixed | None = (
         None  # it is audited in place of `policy`, which has its likeliest actions
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -15,6 +16,7 @@ from certify.parsing.numbers import parse_number, quoted
 from certify.parsing.rewards import parse_reward
 
 _SHAPE = "P[state][action] must list (probability, next state, reward, terminated)"
+_Arrivals = dict[tuple[int, int], int]  # (choice, transition that terminates) -> its own next state
 
 
 def is_table(source: object) -> bool:
@@ -43,7 +45,8 @@ def read_table(table: object, options: Options) -> Mdp:
     own = _by_label(table, "P")
     states = list(own)
     numbers = {state: i for i, state in enumerate(states)}
-    choices = []
+    choices: list[Choice] = []
+    arrivals: _Arrivals = {}
     for state, actions in own.items():
         for action, outcomes in _by_label(actions, f"P[{state}]").items():
             name, choice = f"P[{state}][{action}]", Choice(numbers[state], action)
@@ -55,6 +58,8 @@ def read_table(table: object, options: Options) -> Mdp:
                 probability, target, reward, terminated = outcome
                 if getattr(terminated, "ndim", 0) or terminated not in (True, False):
                     raise InputError(f"'terminated' in {name} is {quoted(terminated)}. {_SHAPE}.")
+                if terminated and (last := _arrival(target)) in numbers:
+                    arrivals[len(choices), len(choice.targets)] = numbers[last]
                 target = None if terminated else label_of(target, f"a next state in {name}")
                 if target is not None and target not in numbers:
                     raise InputError(f"{name} leads to {quoted(target)}, which P lacks. Add it.")
@@ -72,7 +77,32 @@ def read_table(table: object, options: Options) -> Mdp:
         states.append(end)
         notices = (f"Transitions that end the episode lead to an added last state, {end}.",)
     mdp = assemble(states, choices, None, options.probabilities)
-    return replace(mdp, notices=notices + mdp.notices)
+    arriving = partial(_stopping_at, states, choices, arrivals, options.probabilities)
+    return replace(mdp, notices=notices + mdp.notices, stopping_at=arriving if arrivals else None)
+
+
+def _arrival(target: object) -> str:
+    """After a transition that terminates, the next state may be anything, even None."""
+    try:
+        return label_of(target, "a next state")
+    except InputError:
+        return ""
+
+
+def _stopping_at(
+    states: list[str], choices: list[Choice], arrivals: _Arrivals, reading: str, stops: set[int]
+) -> Mdp:
+    """The model for a target: an episode that ends in one of these states does enter it."""
+    choices = [replace(choice, targets=choice.targets[:]) for choice in choices]
+    for (number, place), state in arrivals.items():
+        if state in stops:
+            choices[number].targets[place] = state
+    mdp = assemble(states, choices, None, reading)
+    notice = (
+        f"Transitions that end the episode lead to an added last state, {states[-1]}, "
+        "unless they enter a target or an avoided state."
+    )
+    return replace(mdp, notices=(notice, *mdp.notices))
 
 
 def _by_label(entries: object, name: str) -> dict[str, object]:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
 from itertools import groupby
 
-from certify.errors import InputError, bad_input
+from certify.errors import InputError, bad_input, reward_choice
 from certify.formats.models.options import Options
 from certify.formats.models.state_labels import Labels
 from certify.formats.text import Text
@@ -138,7 +138,8 @@ def chosen_rewards(
     if options.rewards or len(structures) <= 1:
         return options.rewards or structures
     cause = f"the model has several reward structures: {some(structures)}"
-    raise bad_input(source, None, cause, "Choose with --rewards, and repeat it to add them up")
+    remedy = "Choose with --rewards, and repeat it to add them up"
+    raise reward_choice(bad_input(source, None, cause, remedy), structures[0])
 
 
 def chosen_positions(source: str | None, structures: Sequence[str], options: Options) -> list[int]:

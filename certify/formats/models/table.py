@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from itertools import islice, takewhile
 from typing import TypeVar
 
-from certify.errors import CertifyError, InputError, place
+from certify.errors import CertifyError, InputError, place, reward_choice
 from certify.formats.cells import DELIMITERS, plain_numbers, role_of, rows_of, split_line
 from certify.formats.models.options import Options
 from certify.formats.models.table_margins import (
@@ -170,7 +170,8 @@ def _positions(text: Text, header: Header, options: Options) -> dict[str, int]:
         where["cost" if role_of(name) == "cost" else "reward"] = names.index(name)
     if "reward" in where and "cost" in where:
         cause = f"the table has both {names[where['reward']]} and {names[where['cost']]}"
-        raise text.error(header.line, cause, "Name the column to use with --rewards")
+        error = text.error(header.line, cause, "Name the column to use with --rewards")
+        raise reward_choice(error, names[where["reward"]])
     needed = [*_LABELS, "cost" if "cost" in where else "reward"]
     # A column may be left out only where no other, with an unknown name, could be it.
     if len(where) == sum(map(bool, names)):

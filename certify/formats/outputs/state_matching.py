@@ -1,7 +1,7 @@
 """Which state each entry of a policy or of values belongs to."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -25,6 +25,11 @@ class States:
         self.mdp = mdp
         self.acting = [state for state, own in enumerate(mdp.actions) if own]
         self.first_pairs = mdp.first
+        self.indifferent: Callable[[], set[int]] = set  # finds states where no choice matters
+
+    @cached_property
+    def _indifferent(self) -> set[int]:
+        return self.indifferent()
 
     @cached_property
     def numbers(self) -> dict[str, int]:
@@ -73,7 +78,7 @@ class States:
         return [(self.mdp.rewards[pair], self.mdp.row(pair)) for pair in self.pairs(state)]
 
     def decides(self, state: int) -> bool:
-        return len(set(self.effects(state))) > 1
+        return state not in self._indifferent and len(set(self.effects(state))) > 1
 
     @cached_property
     def coordinates(self) -> dict[tuple[int, ...], str]:

@@ -8,8 +8,10 @@ from certify.checker.audits import AuditClaim, Switch
 from certify.checker.claims import Claim
 from certify.checker.enclosures.optima import EnclosureClaim
 from certify.checker.model import Model
+from certify.checker.targets.enclosures import TargetEnclosureClaim
+from certify.checker.targets.optima import TargetClaim
 from certify.results.frozen import Frozen, fraction, optional
-from certify.results.making import enclosures, labelled, mixtures
+from certify.results.making import enclosures, labelled, mixtures, targets
 from certify.results.making.common import Notices, of_kind, shared
 from certify.results.types import Audit, IllegalStep, Improvement
 from certify.results.wording.audits import failed_bias_test, float_rounding
@@ -33,6 +35,8 @@ def _illegal_step(claim: AuditClaim) -> IllegalStep | None:
 
 
 def audit_of(proved: Claim, notices: Notices) -> Audit:
+    if isinstance(proved, TargetClaim | TargetEnclosureClaim):
+        return targets.audit_of(proved, notices)
     if isinstance(proved, EnclosureClaim):
         return enclosures.audit_of(proved, notices)
     claim = of_kind(proved, AuditClaim)

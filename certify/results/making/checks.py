@@ -13,7 +13,7 @@ from certify.results.making.enclosures import why_undecided
 from certify.results.making.solutions import solution_of
 from certify.results.making.sweeps import sweep_of
 from certify.results.making.thresholds import thresholds_of
-from certify.results.types import Check, Result, Verdict
+from certify.results.types import Audit, Check, Result, Solution, Verdict
 
 MAKERS: dict[str, Callable[[Claim, Notices], Result]] = {
     "run": solution_of,
@@ -23,6 +23,11 @@ MAKERS: dict[str, Callable[[Claim, Notices], Result]] = {
     "sweep": sweep_of,
     "enclosure": solution_of,
     "enclosure-audit": audit_of,
+    "target-final": solution_of,
+    "target-run": solution_of,
+    "target-audit": audit_of,
+    "target-enclosure": solution_of,
+    "target-enclosure-audit": audit_of,
 }
 
 
@@ -34,8 +39,12 @@ def check_of(
     if claim is None:
         return Check(cast(Verdict, outcome.verdict), outcome.rule, outcome.message, None)
     # With no reader to give notices, the certificate's account of the reading takes their place.
-    stated = tuple(sentence for _, sentence in statements.of_reading(claim.model))
+    worded = statements.qualifications(claim)
+    stated = tuple(worded[name] for name, _ in statements.of_reading(claim.model))
     result = MAKERS[claim.kind](claim, stated + notices)
+    if isinstance(result, Solution | Audit):
+        initial = tuple(claim.model.states[state] for state in claim.model.initial)
+        result = replace(result, initial_states=initial)
     if found := dict(repairs):
         result = replace(result, qualifications=Frozen({**result.qualifications, **found}))
     if isinstance(claim, EnclosureClaim) and result.verdict == "undecided":

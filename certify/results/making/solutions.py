@@ -6,8 +6,10 @@ from certify.checker.claims import Claim, Optimum, OptimumClaim
 from certify.checker.enclosures.optima import EnclosureClaim
 from certify.checker.model import Model
 from certify.checker.runs import RunClaim
+from certify.checker.targets.enclosures import TargetEnclosureClaim
+from certify.checker.targets.optima import TargetClaim
 from certify.results.frozen import optional
-from certify.results.making import enclosures, labelled
+from certify.results.making import enclosures, labelled, targets
 from certify.results.making.common import Notices, of_kind, shared
 from certify.results.types import Solution
 
@@ -25,6 +27,8 @@ def _best_cycle(model: Model, optimum: Optimum) -> tuple[tuple[str, ...], mpq]:
 
 
 def solution_of(proved: Claim, notices: Notices) -> Solution:
+    if isinstance(proved, TargetClaim | TargetEnclosureClaim):
+        return targets.solution_of(proved, notices)
     if isinstance(proved, EnclosureClaim):
         return enclosures.solution_of(proved, notices)
     claim = of_kind(proved, OptimumClaim)

@@ -8,8 +8,10 @@ from certify.checker.enclosures.optima import EnclosureClaim
 from certify.checker.model import Model
 from certify.checker.reading import Record
 from certify.checker.sweeps import SweepClaim
+from certify.checker.targets.enclosures import TargetEnclosureClaim
+from certify.checker.targets.optima import TargetClaim
 from certify.results.frozen import optional
-from certify.results.making import enclosures, labelled, mixtures
+from certify.results.making import enclosures, labelled, mixtures, targets
 from certify.results.making.step_lines import line_of
 from certify.results.steps import VECTORS, EnclosedStep, Step
 
@@ -31,6 +33,8 @@ def _range(claim: SweepClaim, number: int) -> str:
 
 
 def step_of(claim: Claim, record: Record) -> Step | EnclosedStep:
+    if isinstance(claim, TargetClaim | TargetEnclosureClaim):
+        return targets.step_of(claim, record)
     if isinstance(claim, EnclosureClaim):
         return enclosures.step_of(claim, record)
     model, line = mixtures.model_of_steps(claim), line_of(record)

@@ -1,13 +1,14 @@
 """What is said about another solver's policy, values or trace."""
 
 from collections.abc import Iterator
+from fractions import Fraction
 from statistics import median_low
 
 from certify.checker.statements import of_other_rule
-from certify.notation import decimal, many, some
+from certify.notation import INFINITY, decimal, is_infinite, many, some
 from certify.results.blocks import Block, Label, Sentence, Strong, Text, labels, summary, table
 from certify.results.types import Audit, IllegalStep, Improvement
-from certify.results.wording import common, enclosures
+from certify.results.wording import common, enclosures, targets
 
 COMPARED = {"q": "Q-value", "gain": "next gain", "bias": "bias Q-value"}
 EFFECTS = {
@@ -22,16 +23,19 @@ def _audit(result: Audit) -> Iterator[Block]:
     judged = "passes" if result.passed else "is wrong"
     if result.verdict == "undecided":
         judged = "may or may not pass"
-    yield from common.verdict(result, f"the audited output {judged} {common.setting(result)}")
+    verdict = targets.audit_verdict if result.target else common.verdict
+    yield from verdict(result, f"the audited output {judged} {common.setting(result)}")
     yield from _trace(result)
     if result.exact:
         if result.optimal is not None:
             yield from _policy(result)
+            if result.target:
+                yield from targets.failure(result)
             yield from _ties(result)
         if result.values_right is not None:
             yield from _values(result)
     else:
-        if result.optimal or result.endless_states:
+        if result.optimal or (result.endless_states and not result.target):
             yield from _policy(result)
         yield from enclosures.audit(result)
         if result.policy is not None:
@@ -79,7 +83,7 @@ def _effect(result: Audit, step: IllegalStep) -> str:
 
 def _policy(result: Audit) -> Iterator[Block]:
     if result.optimal:
-        word = "gain-optimal" if result.gamma is None else "optimal"
+        word = "gain-optimal" if result.criterion == "average" else "optimal"
         yield Sentence(("The policy is ", Strong(word), "."))
         return
     opening = "The policy is ", Strong("not optimal")
@@ -120,16 +124,20 @@ def float_rounding(result: Audit) -> str | None:
     takes_epsilon = result.criterion != "blackwell" and not common.units(result)
     if not takes_epsilon or result.max_loss is None or result.max_loss <= result.epsilon:
         return None
-    if result.losses is None or result.optimal_values is None:
+    if result.losses is None or result.optimal_values is None or is_infinite(result.max_loss):
         return None
     # Each state is measured by its own value or a typical one, and never by the largest.
     sizes = {state: abs(value) for state, value in result.optimal_values.items()}
-    typical = median_low(sizes.values())
+    typical = median_low(size for size in sizes.values() if size != INFINITY)
     if any(
         loss > common.FLOAT_ROUNDING * max(sizes[s], typical) for s, loss in result.losses.items()
     ):
         return None
     return common.float_rounding(result.max_loss)
+
+
+def _distance(one: Fraction, other: Fraction) -> Fraction:
+    return INFINITY if INFINITY in (one, other) else abs(one - other)
 
 
 def _improvement(found: Improvement) -> list[Text]:
@@ -139,13 +147,15 @@ def _improvement(found: Improvement) -> list[Text]:
         decimal(found.q),
         Label(found.better_action),
         decimal(found.better_q),
-        decimal(abs(found.better_q - found.q), 3),
+        decimal(_distance(found.better_q, found.q), 3),
     ]
 
 
 def _ties(result: Audit) -> Iterator[Block]:
     """Only below discount 1 is any mix of the tied actions optimal."""
-    if result.gamma is None:
+    if result.target:
+        shared = "several actions of the best Q-value, of which some may never reach the target"
+    elif result.gamma is None:
         shared = "several actions that are best in both gain and anchored bias"
     elif result.gamma == 1:
         shared = "several actions of the best Q-value, of which some may never terminate"
@@ -161,7 +171,7 @@ def _ties(result: Audit) -> Iterator[Block]:
 
 
 def _values(result: Audit) -> Iterator[Block]:
-    noun = "gains" if result.gamma is None else "values"
+    noun = "gains" if result.criterion == "average" else "values"
     error = f": their greatest error is {decimal(result.max_error or 0, 3)}{common.units(result)}."
     if result.values_right:
         yield Sentence((f"The {noun} are ", Strong("within the tolerance"), error))
@@ -172,7 +182,7 @@ def _values(result: Audit) -> Iterator[Block]:
     def row(state: str) -> list[Text]:
         given, best = result.wrong_values[state], (result.optimal_values or {})[state]
         tolerance = result.tolerances[state] if result.tolerances else result.tolerance or 0
-        sizes = decimal(abs(given - best), 3), decimal(tolerance, 3)
+        sizes = decimal(_distance(given, best), 3), decimal(tolerance, 3)
         return [Label(state), decimal(given, 12), decimal(best, 12), *sizes]
 
     headers = ["state", "given", "optimal", "error", "tolerance"]

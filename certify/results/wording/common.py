@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from certify.checker import statements
+from certify.checker.errors import brief
+from certify.checker.targets.statements import question as asked
 from certify.notation import Rational, count, decimal, discount, many, power_of_ten_above, rational
 from certify.results.blocks import Block, Formula, Sentence, Text, listed, short_label, table
 from certify.results.types import Algebraic, Audit, Bound, Policy, Result, Solution
@@ -33,7 +35,15 @@ def verdict(result: Result, claim: str) -> Iterator[Block]:
         yield Sentence(sentence, "qualification")
 
 
+def question(result: Solution | Audit) -> str:
+    """What is optimised, for a result with a target. Names are quoted, as they are the user's."""
+    target, avoid = (" or ".join(map(brief, names)) for names in (result.target, result.avoid))
+    return asked(result.criterion, "minimize" in result.qualifications, target, avoid)
+
+
 def setting(result: Solution | Audit) -> str:
+    if result.target:
+        return f"for {question(result)}"
     gamma = None if result.gamma is None else discount(result.gamma)
     return statements.setting(result.criterion, gamma)
 
@@ -45,7 +55,9 @@ def units(result: Result) -> str:
 
 def measure(result: Solution | Audit) -> str:
     """What the result's numbers are."""
-    if result.gamma is None:
+    if result.criterion == "reach":
+        return "probability"
+    if result.criterion == "average":
         return "gain"
     return f"value at γ = {discount(result.gamma)}" if result.criterion == "blackwell" else "value"
 

@@ -9,20 +9,24 @@ from gmpy2 import mpq
 from certify.checker import statements
 from certify.checker.enclosures.intervals import Intervals
 from certify.checker.mixtures import LABEL as MIXED
-from certify.notation import decimal, discount, many, power_of_ten_above
+from certify.notation import decimal, discount, is_infinite, many, power_of_ten_above
 from certify.results.blocks import Block, Gap, Label, Sentence, Strong, Text, labels, summary, table
 from certify.results.steps import EnclosedStep
 from certify.results.types import Audit, Interval, Solution
-from certify.results.wording import common
+from certify.results.wording import common, targets
 
 DIGITS = 12  # of an end in a table
 
 
 def _ends(interval: Interval) -> list[Text]:
+    if is_infinite(interval[0]):
+        return ["infinity", "infinity"]
     return list(statements.outwards(mpq(interval[0]), mpq(interval[1]), DIGITS))
 
 
 def _size(result: Solution | Audit, interval: Interval) -> Text:
+    if is_infinite(interval[0]):
+        return Strong("infinite")
     return Strong(statements.between(mpq(interval[0]), mpq(interval[1]))), common.units(result)
 
 
@@ -34,10 +38,12 @@ def _unsettled(result: Solution | Audit) -> Iterator[Block]:
 
 def solution(result: Solution) -> Iterator[Block]:
     setting, bounds = common.setting(result), result.value_bounds or {}
-    if result.verdict == "verified":
-        yield from common.verdict(result, f"this policy is optimal {setting}")
+    standing = "is" if result.verdict == "verified" else "may or may not be"
+    if result.target:
+        yield from targets.solution_verdict(result)
     else:
-        yield from common.verdict(result, f"this policy may or may not be optimal {setting}")
+        yield from common.verdict(result, f"this policy {standing} optimal {setting}")
+    if result.verdict != "verified":
         loss = _size(result, result.loss_bounds or (Fraction(0), Fraction(0)))
         yield Sentence((f"Its greatest loss of {common.measure(result)} is ", loss, "."))
         yield from _unsettled(result)
@@ -96,7 +102,8 @@ def float_rounding(result: Audit, optimal: Intervals, losses: Intervals) -> str 
 def values(result: Audit) -> Iterator[Block]:
     if result.error_bounds is None:
         return
-    noun, bounds = "gains" if result.gamma is None else "values", result.value_bounds or {}
+    noun = "gains" if result.criterion == "average" else "values"
+    bounds = result.value_bounds or {}
     judged = Strong(statements.VALUES_JUDGED[result.values_right])
     error = _size(result, result.error_bounds)
     yield Sentence((f"The {noun} are ", judged, ": their greatest error is ", error, "."))
@@ -117,13 +124,17 @@ def audit(result: Audit) -> Iterator[Block]:
     """What follows the findings that an exact audit words in the same way."""
     if not result.optimal:
         yield from policy(result)
+    if result.target:
+        yield from targets.failure(result)
     yield from _unsettled(result)
     yield from values(result)
 
 
 @summary.register
 def _step(step: EnclosedStep) -> Iterator[Block]:
-    setting = "gains" if step.gamma is None else f"values at γ = {discount(step.gamma)}"
+    setting = "gains" if step.criterion == "average" else "values"
+    if step.gamma is not None:
+        setting += f" at γ = {discount(step.gamma)}"
     yield Sentence(
         f"Verified. Step {step.step}: intervals hold this policy's {setting}.", "verdict"
     )

@@ -17,7 +17,7 @@ from certify.results.blocks import (
     table,
 )
 from certify.results.types import Solution
-from certify.results.wording import common, enclosures
+from certify.results.wording import common, enclosures, targets
 
 
 @summary.register
@@ -29,7 +29,10 @@ def _solution(result: Solution) -> Iterator[Block]:
     if not numbers:
         yield from common.verdict(result, "the graph is acyclic, so there is no cycle mean")
         return
-    yield from common.verdict(result, f"this policy is optimal {common.setting(result)}")
+    if result.target:
+        yield from targets.solution_verdict(result)
+    else:
+        yield from common.verdict(result, f"this policy is optimal {common.setting(result)}")
     if result.iterations is not None:
         iterations = many(result.iterations, "iteration")
         yield Sentence(f"Howard's policy iteration took {iterations}, all checked.")

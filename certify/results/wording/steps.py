@@ -12,10 +12,16 @@ from certify.results.steps import Step
 def _headline(step: Step) -> str:
     if step.piece is not None:
         return f"Piece {step.piece}: this policy is optimal {step.range}."
+    if step.choices is None and step.criterion in ("reach", "total"):
+        return f"Step {step.step}: these are this policy's own values."
     if step.choices is None:
         return f"Step {step.step}: this policy does not terminate, so it has no values."
     switches = sum(action != step.choices[state] for state, action in step.policy.items())
     return f"Step {step.step}: {switches:,} of {len(step.policy):,} states switch."
+
+
+def _number(text: str) -> str:
+    return text if text == "infinity" else decimal(mpq(text))
 
 
 @summary.register
@@ -27,7 +33,7 @@ def _step(step: Step) -> Iterator[Block]:
     choices = step.choices or step.policy
 
     def state_row(state: str) -> list[Text]:
-        numbers = (decimal(mpq(vector[state])) for vector in step.vectors.values())
+        numbers = (_number(vector[state]) for vector in step.vectors.values())
         return [Label(state), Label(step.policy[state]), Label(choices[state]), *numbers]
 
     headers = ["state", "action", "next", *step.vectors]

@@ -1,0 +1,1 @@
+"""Reaching a target: its probability, or the expected reward until then."""
