@@ -13,6 +13,8 @@ DEFAULTS = {
     "STATES": 10**7,  # as declared in a header
     "TRANSITIONS": 10**8,  # as declared in a header, or implied by the shape of an array
     "COUPLED_STATES": 5000,  # unknowns of one dense exact linear system
+    "FUNCTION_DIGITS": 10
+    ** 8,  # of one policy's sign polynomials in a stochastic model, as estimated
     "NESTING": 50,
     "COQ_BYTES": 2**24,  # the file that states a claim to Coq
     "COQ_SECONDS": 1800,

@@ -54,7 +54,7 @@ def _check(stream: BinaryIO, engine: str, observe: Observer | None, budget: int 
             observe(record)
 
     def count(pairs: int, total: int) -> None:
-        progress.advance("checking pairs of walks", pairs, total)
+        progress.advance("checking gamma_q", pairs, total)
 
     return checker.check(cast(BufferedReader, stream), Options(engine, budget, count), watch)
 

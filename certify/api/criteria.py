@@ -56,7 +56,7 @@ def criterion_of(
                 "none. Use a discount below 1 or the average criterion, or add an absorbing state "
                 "of reward 0."
             )
-    if problem.leaks and discount is None:
+    if problem.leaks and criterion == "average":
         raise InputError(
             "with --probabilities leak a run can end, and an average reward needs one that goes "
             "on. Use --probabilities rescale, or give a discount."

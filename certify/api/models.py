@@ -9,7 +9,7 @@ from certify.formats.models.loading import load
 from certify.formats.models.state_labels import unused_labels
 from certify.model.endings import playable
 from certify.model.mdp import Mdp
-from certify.parsing.numbers import quoted
+from certify.notation import many
 from certify.public_model import mdp_of
 
 RewardNames = str | Sequence[str] | None
@@ -69,12 +69,13 @@ def require_a_cycle(problem: Mdp) -> None:
 
 def require_sign_polynomials(problem: Mdp, purpose: str) -> None:
     require_a_cycle(problem)
-    if not problem.deterministic:
-        pair = next(p for p in range(len(problem.rewards)) if problem.successor(p) is None)
-        state = problem.owner[pair]
-        action = problem.actions[state][pair - problem.first[state]]
+    if problem.inexact_rows and not problem.leaks:
         raise InputError(
-            f"{purpose} rests on sign polynomials, which only deterministic models have, and the "
-            f"action {quoted(action)} of state {quoted(problem.states[state])} has probabilities. "
-            "Solve or audit this model with --gamma or with --criterion average."
+            f"{purpose} is about discounts up to 1, where the slightest error in a sum of "
+            f"probabilities decides the answer, and {many(problem.inexact_rows, 'row')} as written "
+            "would not sum to 1. Use --probabilities repair, or leak if missing mass ends the run."
         )
+    if not problem.deterministic:
+        from certify.solver.value_functions.sizes import require_within_reach
+
+        require_within_reach(problem, purpose)

@@ -29,7 +29,7 @@ def sweep(
     encoding: str | None = None,
     progress: bool = False,
 ) -> Sweep:
-    """Find an optimal policy of a deterministic model for every discount below 1.
+    """Find an optimal policy for every discount below 1.
 
     Args:
         model: A `Model`, or a path, arrays or anything else that `load` reads.
@@ -47,7 +47,8 @@ def sweep(
     >>> [(float(piece.low), piece.policy["a"]) for piece in certify.sweep(model).pieces]
     [(0.0, 'stay'), (0.5, 'go')]
     """
-    from certify.solver.sweeps import certify_sweep
+    from certify.solver import sweeps
+    from certify.solver.value_functions import sweeps as stochastic_sweeps
 
     with working(progress):
         problem = problem_of(model, format, minimize, rewards, probabilities, encoding)
@@ -55,7 +56,8 @@ def sweep(
         discount = _discount_of(problem, gamma)
         reader = Reader(problem.given, encoding, numbered_from)
         given = None if policy is None else policy_of(problem, policy, reader)
-        claim = certified(certify_sweep(problem), output, [*problem.files, policy], engine)
+        lines = (sweeps if problem.deterministic else stochastic_sweeps).certify_sweep(problem)
+        claim = certified(lines, output, [*problem.files, policy], engine)
         return making.sweep_of(claim, (*problem.notices, *reader.notices), discount, given)
 
 

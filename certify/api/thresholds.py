@@ -22,14 +22,15 @@ def threshold(
     encoding: str | None = None,
     progress: bool = False,
 ) -> Thresholds:
-    """Find gamma_bw and gamma_q of a deterministic model.
+    """Find gamma_bw and gamma_q.
 
     Above gamma_bw the optimal policies stay the same, and above gamma_q so does the order of each
     state's Q-values under every policy.
 
     Args:
         model: A `Model`, or a path, arrays or anything else that `load` reads.
-        budget: The most pairs of walks to compare. Past it, gamma_q is only bracketed.
+        budget: The most pairs of walks to compare; in a stochastic model each policy counts for
+            several. Past it, gamma_q has only a lower bound, and perhaps the paper's upper one.
         output: The file in which to keep the certificate; gzipped if it is named *.gz.
         engine: What decides the signs of polynomials: "auto", "sturm", "z3" or "both".
         format, minimize, rewards, probabilities, encoding: How to read the input, as in `load`.
@@ -41,13 +42,15 @@ def threshold(
     >>> float(certify.threshold(model).gamma_bw)
     0.5
     """
-    from certify.solver.thresholds import certify_thresholds
+    from certify.solver import thresholds
+    from certify.solver.value_functions import thresholds as stochastic_thresholds
 
     with working(progress):
         problem = problem_of(model, format, minimize, rewards, probabilities, encoding)
         require_sign_polynomials(problem, "a threshold")
         if type(budget) is not int or budget < 0:
-            raise InputError(f"the budget is {budget!r}. Give a whole number of pairs of walks.")
-        lines = certify_thresholds(problem, budget)
+            raise InputError(f"the budget is {budget!r}. Give a whole number, such as {BUDGET}.")
+        solver = thresholds if problem.deterministic else stochastic_thresholds
+        lines = solver.certify_thresholds(problem, budget)
         claim = certified(lines, output, problem.files, engine, budget)
         return making.thresholds_of(claim, problem.notices)

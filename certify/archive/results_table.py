@@ -98,7 +98,8 @@ def outcomes(result: Result, mdp: Mdp) -> Cells:
     elif isinstance(result, Thresholds):
         cells["gap_bw"], cells["gap_q_lower"] = gap(result.gamma_bw), gap(result.gamma_q_lower)
         cells["gap_q"] = "" if result.gamma_q is None else cells["gap_q_lower"]
-        cells["gap_q_upper"] = figure(1 - result.gamma_q_upper)
+        if result.gamma_q_upper is not None:
+            cells["gap_q_upper"] = figure(1 - result.gamma_q_upper)
     else:
         cells["breakpoints"] = str(len(result.breakpoints))
     return cells

@@ -6,7 +6,8 @@ comparison. An audit that proves the output wrong is verified too; its claim has
 
 Under Blackwell's criterion, the best actions of every step are the same at each discount above the
 threshold. So are the states that lose: those from which the policy comes to an action that is not
-best under V*. The effect of a step and the state that loses most are decided by `near_one`.
+best under V*. The effect of a step and the state that loses most are decided by `near_one`,
+or by `value_functions` where the steps have those.
 """
 
 from dataclasses import dataclass, replace
@@ -14,7 +15,7 @@ from typing import Literal
 
 from gmpy2 import mpq, sign
 
-from . import criteria, evaluation, mixtures, near_one
+from . import criteria, evaluation, mixtures, near_one, value_functions
 from .certificate import Certificate, Kind
 from .chains import endless_states
 from .claims import Criterion, Optimum, OptimumClaim, Rule
@@ -24,6 +25,7 @@ from .mixtures import Mixture
 from .model import Model, Policy
 from .reading import Record, fields, items, rational, rationals
 from .steps import Steps
+from .value_functions import VARIANT, ValueFunctions
 
 Effect = Literal["improves", "ties", "worsens"]
 OTHER_RULE: dict[Rule, Rule] = {"two-phase": "lexicographic", "lexicographic": "two-phase"}
@@ -136,8 +138,14 @@ def _keeps_gains(old: Evaluation | None, new: Evaluation | None) -> bool:
 
 
 def _effect(
-    model: Model, criterion: Criterion, old: Evaluation | None, new: Evaluation | None
+    steps: Steps,
+    criterion: Criterion,
+    old: Evaluation | None,
+    new: Evaluation | None,
+    old_functions: ValueFunctions | None,
 ) -> Effect | None:
+    """`new` is of the step that was read last."""
+    model = steps.model
     if old is None:
         return None if new is None else "improves"
     if new is None:
@@ -146,7 +154,9 @@ def _effect(
         chosen = [old.q(pair) for pair in model.pairs_of(new.policy)]
         directions = _directions(model, old.biases.numbers, chosen)
         return "improves" if 1 in directions and -1 not in directions else "ties"
-    if criterion.name == "blackwell":
+    if old_functions is not None and steps.functions is not None:
+        directions = value_functions.changes(old_functions, steps.functions)
+    elif criterion.name == "blackwell":
         directions = near_one.changes(model, old.policy, new.policy)
     else:
         directions = _directions(model, old.values.numbers, new.values.numbers)
@@ -177,11 +187,12 @@ def _judge_trace(steps: Steps, criterion: Criterion, trace: list[Policy]) -> Ill
     other_rule, follows_other = OTHER_RULE[criterion.rule], True
     old, _ = _read_step(steps, trace[0])
     for number, next_policy in enumerate(trace[1:]):
+        old_functions = steps.functions
         new, _ = _read_step(steps, next_policy)
         if illegal is None:
             fault = _fault(steps.model, old, next_policy)
             if fault is not None:
-                effect = _effect(steps.model, criterion, old, new)
+                effect = _effect(steps, criterion, old, new, old_functions)
                 illegal = IllegalStep(number, effect, fault, _keeps_gains(old, new))
         follows_other = follows_other and _follows(steps.model, other_rule, old, next_policy)
         old = new
@@ -211,7 +222,11 @@ def _switches(model: Model, found: Evaluation, choices: Policy) -> tuple[Switch,
 
 
 def _judge_policy(
-    steps: Steps, criterion: Criterion, optimum: Optimum, epsilon: mpq
+    steps: Steps,
+    criterion: Criterion,
+    optimum: Optimum,
+    optimal_functions: ValueFunctions | None,
+    epsilon: mpq,
 ) -> AuditedPolicy:
     policy, mixture = mixtures.read_audited(steps.certificate)
     if mixture is not None:
@@ -223,7 +238,9 @@ def _judge_policy(
         return AuditedPolicy(policy, epsilon, endless, [], None, None, (), mixture)
     losses = _distances(optimum.values, found.values.numbers)
     max_loss = max(losses)
-    if criterion.name == "blackwell":
+    if optimal_functions is not None and steps.functions is not None:
+        worst = value_functions.worst_state(optimal_functions, steps.functions)
+    elif criterion.name == "blackwell":
         worst = near_one.worst_state(model, optimum.policy, policy)
     else:
         worst = losses.index(max_loss) if max_loss > 0 else None
@@ -284,10 +301,11 @@ def check_audit(certificate: Certificate) -> AuditClaim:
 
     steps = Steps(certificate, criterion)
     optimum = steps.read_optimum()
+    optimal_functions = steps.functions
     illegal_step = _judge_trace(steps, criterion, trace)
     policy = values = None
     if header["policy"] is not None:
-        policy = _judge_policy(steps, criterion, optimum, epsilon)
+        policy = _judge_policy(steps, criterion, optimum, optimal_functions, epsilon)
     if header["values"] is not None:
         values = _judge_values(certificate, optimum)
     claim = AuditClaim(
@@ -309,5 +327,5 @@ KIND = Kind(
     check_audit,
     (*criteria.KEYS, "policy", "epsilon", "values", "trace"),
     versions=(1, 2),
-    variants={"lexicographic": (), **mixtures.VARIANTS},
+    variants={"lexicographic": (), VARIANT: (), **mixtures.VARIANTS},
 )

@@ -57,7 +57,12 @@ class Bound(NamedTuple):
 
 @dataclass(frozen=True)
 class Signs:
-    """The greatest figures among the sign polynomials, each with the bound that it obeys."""
+    methods: tuple[tuple[str, int], ...]  # how many sign polynomials each method decided
+
+
+@dataclass(frozen=True)
+class BoundedSigns(Signs):
+    """The greatest figures among the polynomials of walks, each with the bound that it obeys."""
 
     degree: int
     max_degree: int
@@ -66,7 +71,6 @@ class Signs:
     multiplicity: int  # of the root 1
     max_multiplicity: int
     gamma_q_upper: mpq
-    methods: tuple[tuple[str, int], ...]  # how many polynomials each method decided
 
 
 @dataclass(frozen=True)

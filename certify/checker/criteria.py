@@ -8,6 +8,7 @@ from .claims import Criterion, Rule
 from .errors import brief, require
 from .model import Model
 from .reading import rational
+from .value_functions import has_functions
 
 KEYS = ("criterion", "gamma", "threshold")
 
@@ -28,8 +29,11 @@ def read_criterion(certificate: Certificate, *, is_run: bool = False) -> Criteri
     """The threshold is only read here. It is proved by the steps."""
     header, model = certificate.header, certificate.model
     name = header["criterion"]
+    with_functions = has_functions(certificate)
     rule: Rule = "lexicographic" if "lexicographic" in certificate.variants else "two-phase"
     require(rule == "two-phase" or name == "average", "criterion", "this rule needs average reward")
+    if with_functions:
+        require(name == "blackwell", "criterion", "value functions are for Blackwell's criterion")
     if name == "average":
         message = "average reward takes no discount, and rows that sum to 1"
         require(header["gamma"] is None and model.inexact_rows == 0, "criterion", message)
@@ -37,9 +41,10 @@ def read_criterion(certificate: Certificate, *, is_run: bool = False) -> Criteri
 
     require(name in ("discounted", "blackwell"), "criterion", f"{brief(name)} is unknown")
     gamma = read_discount(header["gamma"], model)
-    can_have_signs = model.deterministic and gamma < 1
+    can_have_signs = (model.deterministic or with_functions) and gamma < 1
     if name == "blackwell":
-        require(can_have_signs, "criterion", "this needs γ < 1 and no probabilities")
+        message = "this needs γ < 1 and no probabilities, or else value functions"
+        require(can_have_signs, "criterion", message)
     elif not (is_run and can_have_signs):
         return _without_signs(certificate, Criterion("discounted", gamma, None, False))
 

@@ -11,6 +11,7 @@ from . import criteria
 from .certificate import Certificate, Kind
 from .claims import OptimumClaim
 from .steps import Steps
+from .value_functions import VARIANT
 
 
 @dataclass(frozen=True)
@@ -28,4 +29,4 @@ def check_final(certificate: Certificate) -> FinalClaim:
     return FinalClaim(certificate.version, certificate.model, criterion, optimum, steps.close())
 
 
-KIND = Kind(check_final, criteria.KEYS, versions=(1, 2))
+KIND = Kind(check_final, criteria.KEYS, versions=(1, 2), variants={VARIANT: ()})

@@ -10,10 +10,11 @@ from dataclasses import dataclass
 from . import criteria
 from .bounds import iteration_bounds
 from .certificate import Certificate, Kind
-from .claims import Bound, Criterion, OptimumClaim, Signs
+from .claims import Bound, BoundedSigns, Criterion, OptimumClaim, Signs
 from .errors import Rejected
 from .model import Model, Policy
 from .steps import Steps
+from .value_functions import VARIANT
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ def _bounds(model: Model, criterion: Criterion, signs: Signs | None, count: int)
     discounts = {}
     if criterion.gamma is not None and criterion.gamma < 1:
         discounts["Scherrer at this discount"] = criterion.gamma * model.largest_sum
-    if signs is not None:
+    if isinstance(signs, BoundedSigns):
         discounts["the paper at any discount"] = signs.gamma_q_upper
     return iteration_bounds(model, count, discounts, criterion.name == "average")
 
@@ -63,4 +64,4 @@ def check_run(certificate: Certificate) -> RunClaim:
     return RunClaim(certificate.version, model, criterion, optimum, signs, tuple(policies), bounds)
 
 
-KIND = Kind(check_run, criteria.KEYS, versions=(1, 2), variants={"lexicographic": ()})
+KIND = Kind(check_run, criteria.KEYS, versions=(1, 2), variants={"lexicographic": (), VARIANT: ()})

@@ -19,7 +19,7 @@ from gmpy2 import mpq, mpz
 from . import smt
 from .algebraic import Root, compare, narrowing
 from .bounds import PolynomialBounds
-from .claims import Signs
+from .claims import BoundedSigns, Signs
 from .errors import Rejected, Undecided, limit, past_limit, require
 from .model import Model
 from .polynomials import (
@@ -128,7 +128,7 @@ class Prover:
 
     def summary(self) -> Signs:
         seen = self.bounds
-        return Signs(
+        return BoundedSigns(
             degree=seen.degree,
             max_degree=seen.max_degree,
             height=seen.height,

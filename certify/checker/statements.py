@@ -335,11 +335,12 @@ def _audited_values(values: AuditedValues, model: Model) -> str:
 @statement.register
 def _thresholds(claim: ThresholdClaim) -> Iterator[str]:
     yield f"gamma_bw is {_point(claim.gamma_bw)}."
-    if claim.walk_pairs is None:
+    if not claim.is_gamma_q:
         yield f"gamma_q is at least {_point(claim.gamma_q_lower)}; its exact value is not proved."
     else:
         yield f"gamma_q is {_point(claim.gamma_q_lower)}."
-    yield f"1 - gamma_q_upper is {figure(1 - claim.gamma_q_upper)}."
+    if claim.gamma_q_upper is not None:
+        yield f"1 - gamma_q_upper is {figure(1 - claim.gamma_q_upper)}."
 
 
 @statement.register

@@ -6,6 +6,7 @@ between the threshold and 1. So the step is the same at every discount there. Th
 least such number, as it is 0 or a root of one of the polynomials.
 """
 
+from collections.abc import Iterator
 from functools import cached_property
 
 from gmpy2 import mpz
@@ -16,10 +17,12 @@ from .certificate import Certificate
 from .claims import Criterion, Optimum, Signs
 from .errors import Failure, Rejected, brief, require
 from .evaluation import Evaluation, howard_fault
+from .long_signs import prover_for
 from .model import Policy
 from .polynomials import Polynomial
 from .reading import LARGE, Record, all_of_type, fields, integers, items
 from .signs import Prover, Span
+from .value_functions import ValueFunctions, has_functions
 from .vectors import Vector, read_vector
 from .walks import comparisons
 
@@ -37,10 +40,12 @@ class Steps:
         self.with_q = with_q
         self.span = None if criterion.threshold is None else Span(criterion.threshold, ONE)
         self.last: tuple[list[object], Evaluation] | None = None
+        self.with_functions = has_functions(certificate)
+        self.functions: ValueFunctions | None = None  # of the step that was read last
 
     @cached_property
     def prover(self) -> Prover:
-        return Prover(self.model, self.certificate.options.engine)
+        return prover_for(self.certificate)
 
     def _keys(self) -> list[str]:
         keys = ["policy", "choices"]
@@ -49,6 +54,8 @@ class Steps:
             keys.append("q")
         if self.span is not None:
             keys.append("polynomials")
+        if self.with_functions:
+            keys.append("functions")
         return keys
 
     def read(self, record: Record) -> tuple[Evaluation, Policy]:
@@ -62,6 +69,8 @@ class Steps:
         fault = howard_fault(self.model, found, choices)
         if fault is not None:
             raise Rejected("howard", fault)
+        if self.with_functions:
+            self.functions = ValueFunctions(record["functions"], self.model, policy)
         if self.span is not None:
             self._check_polynomials(record["polynomials"], policy, choices, self.span)
         return found, choices
@@ -90,13 +99,18 @@ class Steps:
                 message = f"Q is stated as {brief(stated)} but is {brief(q)}"
                 raise Rejected("q-value", f"{self.model.name_pair(pair)}: {message}")
 
+    def _comparisons(self, policy: Policy, choices: Policy) -> Iterator[Polynomial | None]:
+        if self.functions is None:
+            return comparisons(self.model, policy, choices)
+        return self.functions.comparisons(choices)
+
     def _check_polynomials(
         self, value: object, policy: Policy, choices: Policy, span: Span
     ) -> None:
         entries = items(value, "polynomials", len(self.model.rewards))
-        # No coefficient is above 4 · 2^bits, so with few bits none is written as a string.
-        all_small = 4 * 2**self.model.bits <= LARGE
-        for pair, f in enumerate(comparisons(self.model, policy, choices)):
+        # No coefficient from walks is above 4 · 2^bits, so with few bits none is a string.
+        all_small = not self.with_functions and 4 * 2**self.model.bits <= LARGE
+        for pair, f in enumerate(self._comparisons(policy, choices)):
             try:
                 if f is None:
                     message = "the chosen action has no polynomial"

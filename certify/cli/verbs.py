@@ -127,7 +127,11 @@ def threshold(
     model: o.ModelFile,
     budget: Annotated[
         int | None,
-        Option(metavar="PAIRS", help="The most pairs of walks to compare; 1000000 by default."),
+        Option(
+            metavar="PAIRS",
+            help="The most pairs of walks to compare; 1000000 by default. "
+            "A policy of a stochastic model counts for several.",
+        ),
     ] = None,
     output: o.Output = None,
     engine: o.Engine = "auto",

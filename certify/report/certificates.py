@@ -157,8 +157,9 @@ def _thresholds(claim: ThresholdClaim, lines: Transcript, result: Thresholds) ->
     named = {
         "gamma_bw": result.gamma_bw.low,
         "gamma_q" if result.gamma_q else "gamma_q_lower": result.gamma_q_lower.low,
-        "gamma_q_upper": result.gamma_q_upper,
     }
+    if result.gamma_q_upper is not None:
+        named["gamma_q_upper"] = result.gamma_q_upper
     signs = _signs(model, lines, "gamma_bw", result.gamma_bw)
     gamma = claim.criterion.gamma
     return {"frames": frames, "plot": plots.thresholds(named), "signs": signs, "gamma": gamma}

@@ -210,9 +210,9 @@ class Thresholds(_Result):
     gamma_bw: Algebraic
     gamma_q: Algebraic | None
     gamma_q_lower: Algebraic
-    gamma_q_upper: Fraction
+    gamma_q_upper: Fraction | None  # the paper's bound, which a stochastic model does not have
     witness: Witness | None  # of gamma_q_lower, unless that is 0
-    walk_pairs: int | None
+    walk_pairs: int | None  # behind the exact gamma_q of a deterministic model
     policy: Policy  # Blackwell-optimal
 
 

@@ -81,7 +81,15 @@ def certify_audit(
     preferred = audited.policy or [0] * problem.n
     keys = records.criterion_keys(criterion, gamma)
     met: list[Step] = []
-    if criterion == "blackwell":
+    variants = audited.variants
+    with_functions = criterion == "blackwell" and not problem.deterministic
+    if with_functions:
+        from certify.solver.value_functions import surveys
+
+        survey = surveys.of_blackwell_optimum(problem, preferred, policies)
+        keys, gamma, variants = survey.keys, survey.gamma, surveys.VARIANTS
+        best = howard.evaluate(problem, gamma, survey.policies[0])
+    elif criterion == "blackwell":
         from certify.solver import run_threshold
 
         found = run_threshold.of_blackwell_optimum(problem, preferred, policies)
@@ -126,7 +134,7 @@ def certify_audit(
     yield records.header(
         "audit",
         problem,
-        variants=audited.variants,
+        variants=variants,
         version=version,
         **keys,
         **audited.policy_keys(),
@@ -138,7 +146,9 @@ def certify_audit(
     for number, policy in enumerate([best.policy, *policies]):
         if policy == line.get("policy"):
             line = line | {"step": number}
-        elif step := known[tuple(policy)]:
+        elif (step := known[tuple(policy)]) and with_functions:
+            line = surveys.step_line(problem, number, step, q=False)
+        elif step:
             signs = criterion == "blackwell"
             line = records.step_line(problem, number, step, q=False, polynomials=signs)
         else:

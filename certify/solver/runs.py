@@ -12,6 +12,11 @@ from certify.solver.records import Record
 def certify_run(
     problem: Mdp, criterion: str, gamma: mpq | None, start: Policy, rule: str = "two-phase"
 ) -> Iterator[Record]:
+    if criterion == "blackwell" and not problem.deterministic:
+        from certify.solver.value_functions import surveys
+
+        yield from surveys.certify_run(problem, start)
+        return
     if problem.deterministic and criterion != "average" and gamma != 1:
         from certify.solver import run_threshold
 
@@ -31,6 +36,11 @@ def certify_run(
 def certify_final(
     problem: Mdp, criterion: str, gamma: mpq | None, start: Policy
 ) -> Iterator[Record]:
+    if criterion == "blackwell" and not problem.deterministic:
+        from certify.solver.value_functions import surveys
+
+        yield from surveys.certify_final(problem, start)
+        return
     if criterion == "blackwell":
         from certify.solver import run_threshold
 

@@ -62,7 +62,7 @@ def test_the_summary_says_what_the_threshold_means():
     assert "24.419428" in above and "Blackwell-optimal" in above and "by both Sturm and z3" in above
     assert "Your γ is not above it" in below and "Blackwell-optimal" not in below
     assert "gamma_q" not in above + below
-    assert "only deterministic models have sign" in run("solve", FOREST, "--gamma", "0.9").stdout
+    assert "certified at your γ alone" in run("solve", FOREST, "--gamma", "0.9").stdout
 
 
 def test_long_tables_are_cut_with_a_hint():
@@ -90,10 +90,7 @@ def test_the_same_input_gives_the_same_bytes(tmp_path):
         (["solve", GOLDEN, "--gamma", "0.5", "--engine", "float"], "auto, sturm, z3, both"),
         (["solve", GOLDEN, "--gamma", "1"], "no policy ever ends from these: 0, 1, 2, 3"),
         (["solve", "absent.csv", "--gamma", "0.5"], "absent.csv"),
-        (["solve", FOREST, "--criterion", "blackwell"], "only deterministic models have"),
-        (["threshold", FOREST], "the action '0' of state '0' has probabilities"),
         (["threshold", GOLDEN, "--budget", "-1"], "whole number"),
-        (["sweep", FOREST], "only deterministic models have"),
         (["sweep", GOLDEN, "--gamma", "1"], "below 1"),
         (["audit", GOLDEN, "--gamma", "0.5"], "--policy, --values or --trace"),
         (["check", "absent.jsonl"], "absent.jsonl: cannot read the file"),

@@ -6,7 +6,7 @@ from typing import TypedDict, TypeVar
 from certify import notation
 from certify.checker import claims, statements
 from certify.checker.algebraic import Root
-from certify.checker.claims import Claim, Signs
+from certify.checker.claims import BoundedSigns, Claim, Signs
 from certify.results.frozen import Frozen
 from certify.results.types import Bound
 
@@ -28,7 +28,7 @@ def of_kind(claim: Claim, kind: type[C]) -> C:
     return claim
 
 
-def _polynomial_bounds(bits: int, seen: Signs, root: Root) -> list[Bound]:
+def _polynomial_bounds(bits: int, seen: BoundedSigns, root: Root) -> list[Bound]:
     """The paper's degree and height bounds are weaker than the sharp ones, so they hold too."""
     closeness = -int(-1 // (1 - root.low))
     return [
@@ -51,7 +51,9 @@ def shared(
     model = claim.model
     if model.dead_ends and model.states:
         notices += (f"These nodes reach no cycle: {notation.some(model.dead_ends)}.",)
-    bounds = _polynomial_bounds(model.bits, signs, largest_root) if signs and largest_root else []
+    bounds = []
+    if isinstance(signs, BoundedSigns) and largest_root:
+        bounds += _polynomial_bounds(model.bits, signs, largest_root)
     bounds += [Bound(*bound) for bound in iteration_bounds]
     return {
         "bits": model.bits,

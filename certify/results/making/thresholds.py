@@ -2,7 +2,7 @@
 
 from certify.checker.claims import Claim
 from certify.checker.thresholds import ThresholdClaim
-from certify.results.frozen import fraction
+from certify.results.frozen import optional
 from certify.results.making import labelled
 from certify.results.making.common import Notices, of_kind, shared
 from certify.results.types import Thresholds, Witness
@@ -22,9 +22,9 @@ def thresholds_of(proved: Claim, notices: Notices) -> Thresholds:
     return Thresholds(
         **shared(claim, notices, claim.signs, claim.gamma_q_lower, claim.iteration_bounds),
         gamma_bw=labelled.algebraic(claim.gamma_bw),
-        gamma_q=None if claim.walk_pairs is None else lower,
+        gamma_q=lower if claim.is_gamma_q else None,
         gamma_q_lower=lower,
-        gamma_q_upper=fraction(claim.gamma_q_upper),
+        gamma_q_upper=optional(claim.gamma_q_upper),
         witness=_witness(claim),
         walk_pairs=claim.walk_pairs,
         policy=labelled.policy(claim.model, claim.optimum.policy),

@@ -61,7 +61,8 @@ def _threshold(result: Solution) -> Iterator[Block]:
         yield Sentence(("gamma_run = ", Formula(result.gamma_run)))
         yield from (Sentence(text, "detail") for text in _above_gamma_run(result))
     elif result.iterations is not None and result.gamma is not None and result.gamma < 1:
-        yield Sentence("There is no gamma_run: only deterministic models have sign polynomials.")
+        yield Sentence("There is no gamma_run: this run is certified at your γ alone.")
+        yield Sentence("`certify sweep` shows where the optimal policy changes.", "detail")
 
 
 def _above_gamma_run(result: Solution) -> list[str]:

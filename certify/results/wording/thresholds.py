@@ -13,26 +13,39 @@ A_PRIORI = "An a priori bound on gamma_q, for every deterministic model of this 
 
 @summary.register
 def _thresholds(result: Thresholds) -> Iterator[Block]:
-    yield from common.verdict(result, "gamma_bw <= gamma_q <= gamma_q_upper")
+    upper = result.gamma_q_upper
+    order = "gamma_bw <= gamma_q" if upper is None else "gamma_bw <= gamma_q <= gamma_q_upper"
+    yield from common.verdict(result, order)
     yield Gap()
     yield from common.blackwell_threshold(result.gamma_bw)
     if result.gamma_q is None:
+        known = "bounded from below" if upper is None else "bracketed"
         yield Sentence(
-            "gamma_q is not known exactly, only bracketed; a larger --budget may find it."
+            f"gamma_q is not known exactly, only {known}; a larger --budget may find it."
         )
         yield Sentence(ABOVE_GAMMA_Q, "detail")
         yield Sentence(("gamma_q_lower = ", Formula(result.gamma_q_lower)))
     else:
         yield Sentence(("gamma_q = ", Formula(result.gamma_q)))
         yield Sentence(ABOVE_GAMMA_Q, "detail")
-        pairs = f"{result.walk_pairs:,} pairs of walks"
-        yield Sentence(f"It is exact, over all {pairs} that a policy can hold.", "detail")
+        yield Sentence(f"It is exact, over all {_compared(result)}.", "detail")
     if result.witness:
         yield from _witness(result.witness)
-    yield Sentence(f"gamma_q_upper = {discount(result.gamma_q_upper)}")
-    yield Sentence(A_PRIORI, "detail")
+    if upper is None:
+        yield Sentence(
+            "There is no gamma_q_upper: the paper's bounds are for deterministic models."
+        )
+    else:
+        yield Sentence(f"gamma_q_upper = {discount(upper)}")
+        yield Sentence(A_PRIORI, "detail")
     yield Gap()
     yield from common.bounds(result)
+
+
+def _compared(result: Thresholds) -> str:
+    if result.walk_pairs is None:
+        return "policies"
+    return f"{result.walk_pairs:,} pairs of walks that a policy can hold"
 
 
 def _witness(witness: Witness) -> Iterator[Block]:

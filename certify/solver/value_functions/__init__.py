@@ -1,0 +1,1 @@
+"""Sign polynomials of stochastic models, from each policy's values as functions of the discount."""
