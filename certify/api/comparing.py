@@ -109,7 +109,7 @@ def _recurrent_class(model: Model, policy: Policy, anchor: int) -> set[int]:
     return found
 
 
-def _stepped_from(claim: Claim) -> Sequence[Policy]:
+def _stepped_from(claim: Claim) -> Iterable[Policy]:
     """The policies whose biases decide whether a step is Howard's, or a run is at its end."""
     if isinstance(claim, RunClaim) and claim.criterion.name == "average":
         return claim.policies

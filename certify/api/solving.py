@@ -17,10 +17,11 @@ from certify.files import FilePath
 from certify.formats.outputs.reading import Reader
 from certify.model.mdp import Mdp, Policy
 from certify.notation import some
+from certify.public_model import parse_switch
 from certify.results import Solution, making
 from certify.solver import episodes
 from certify.solver.records import Record
-from certify.solver.runs import certify_final, certify_run
+from certify.solver.runs import certify_compact_run, certify_final, certify_run
 
 
 def solve(
@@ -32,6 +33,7 @@ def solve(
     avoid: object = None,
     start: object = None,
     final: bool = False,
+    compact: bool = False,
     rule: str = "two-phase",
     digits: int | None = None,
     numbered_from: int | None = None,
@@ -55,6 +57,7 @@ def solve(
         avoid: Likewise, where the run fails.
         start: The first policy, in any form that `audit` takes. By default the first actions.
         final: Certify only that the last policy is optimal, which is quicker.
+        compact: Store only each step's switches. It proves the same, of a deterministic model.
         rule: Howard's rule under average reward: "two-phase" or "lexicographic".
         digits: Certify intervals in place of exact values, each at most 10^-digits times the
             largest value wide. It implies `final`. The result's `verdict` may then be "undecided".
@@ -82,6 +85,9 @@ def solve(
         digits = digits_of(digits, criterion)
         is_run = not final and digits is None
         check_rule(rule, criterion, has_steps=is_run, remedy="Do without --final and --digits")
+        compact = parse_switch(compact, "compact")
+        if compact:
+            _check_compact(problem, criterion, is_run=is_run)
         reader = Reader(problem.given, encoding, numbered_from)
         if question is not None:
             reader.states.indifferent = question.arena.indifferent
@@ -91,7 +97,7 @@ def solve(
             given, first = first, episodes.made_to_terminate(problem, first)
             if given != first:
                 notices += (_endless_start(problem, given, chosen_by_user=start is not None),)
-        task = _task(problem, criterion, discount, first, rule, is_run=is_run)
+        task = _task(problem, criterion, discount, first, rule, is_run=is_run, compact=compact)
         if question is not None:
             if start is None and is_run:
                 first, changed = question.default_start()
@@ -102,10 +108,34 @@ def solve(
         return replace(making.solution_of(claim, notices + own), initial_states=initial_of(mdp))
 
 
+def _check_compact(problem: Mdp, criterion: str, *, is_run: bool) -> None:
+    if criterion not in ("discounted", "blackwell", "average"):
+        raise InputError(f"the criterion {criterion} has no compact form. Leave out --compact.")
+    if not is_run:
+        raise InputError(
+            "--compact stores a whole run, and --final and --digits certify only its last policy. "
+            "Leave out one or the other."
+        )
+    if not problem.deterministic:
+        raise InputError(
+            "--compact needs a deterministic model, and this one has probabilities. "
+            "Leave it out; with --final or --digits the certificate is smaller too."
+        )
+
+
 def _task(
-    problem: Mdp, criterion: str, gamma: mpq | None, start: Policy, rule: str, *, is_run: bool
+    problem: Mdp,
+    criterion: str,
+    gamma: mpq | None,
+    start: Policy,
+    rule: str,
+    *,
+    is_run: bool,
+    compact: bool,
 ) -> Task:
     def exactly() -> Iterable[Record]:
+        if compact:
+            return certify_compact_run(problem, criterion, gamma, start, rule)
         if is_run:
             return certify_run(problem, criterion, gamma, start, rule)
         return certify_final(problem, criterion, gamma, start)
@@ -115,7 +145,7 @@ def _task(
 
         return certificates.certify_optimum(problem, gamma, start, digits, guess)
 
-    enclosed = by_enclosures if problem.n and criterion != "blackwell" else None
+    enclosed = by_enclosures if problem.n and criterion != "blackwell" and not compact else None
     return Task(problem, gamma, start, exactly, enclosed, evaluates_start=is_run, is_run=is_run)
 
 

@@ -1,8 +1,9 @@
 """A `run` certificate: these policies are a run of Howard's policy iteration, up to an optimum.
 
-Each step's choices are legal by `steps`, each policy is the choices of the step before, and the
-last step changes nothing. With signs, the same run is legal at every discount above the threshold,
-gamma_run. The bounds on its length are theorems, which each run tests; no verdict rests on them.
+Each step's choices are legal by `steps` or `compact`, each policy is the choices of the step
+before, and the last step changes nothing. With signs, the same run is legal at every discount above
+the threshold, gamma_run. The bounds on its length are theorems, which each run tests; no verdict
+rests on them.
 """
 
 from dataclasses import dataclass
@@ -10,10 +11,13 @@ from dataclasses import dataclass
 from . import criteria
 from .bounds import iteration_bounds
 from .certificate import Certificate, Kind
-from .claims import Bound, BoundedSigns, Criterion, OptimumClaim, Signs
+from .claims import Bound, BoundedSigns, Criterion, Optimum, OptimumClaim, Signs
+from .compact import CompactSteps
 from .errors import Rejected
 from .model import Model, Policy
+from .reading import Lines
 from .steps import Steps
+from .switches import Policies, differing
 from .value_functions import VARIANT
 
 
@@ -22,8 +26,10 @@ class RunClaim(OptimumClaim):
     """The criterion's threshold, if it has one, is gamma_run."""
 
     kind = "run"
-    policies: tuple[Policy, ...]  # from the first to the optimum
+    policies: Policies  # from the first to the optimum
     iteration_bounds: tuple[Bound, ...]
+    compact: bool  # its steps state only their switches
+    attaining_step: int | None  # of a compact run: the first with a root at gamma_run, or else 0
 
 
 def _check_chain(model: Model, choices: Policy, next_policy: Policy) -> None:
@@ -42,26 +48,57 @@ def _bounds(model: Model, criterion: Criterion, signs: Signs | None, count: int)
     return iteration_bounds(model, count, discounts, criterion.name == "average")
 
 
-def check_run(certificate: Certificate) -> RunClaim:
-    model, lines = certificate.model, certificate.lines
-    criterion = criteria.read_criterion(certificate, is_run=True)
-    steps = Steps(certificate, criterion, with_q=True)
+def _read_full(steps: Steps, lines: Lines) -> tuple[Policies, Optimum]:
     found, choices = steps.read(lines.next())
-    policies = [found.policy]
+    start, switches = found.policy, []
     while choices != found.policy:
         record = lines.next()
         if "conclusion" in record:
             break  # too early, which is refused below
-        policies.append(choices)
+        switches.append({state: choices[state] for state in differing(found.policy, choices)})
+        chosen = choices
         found, choices = steps.read(record)
-        _check_chain(model, policies[-1], found.policy)
-    optimum = steps.optimum(found, choices)
+        _check_chain(steps.model, chosen, found.policy)
+    return Policies(start, tuple(switches)), steps.optimum(found, choices)
+
+
+def _read_compact(steps: CompactSteps, lines: Lines) -> tuple[Policies, Optimum]:
+    start, switches = steps.policy, []
+    while made := steps.read(lines.next()):
+        switches.append(made)
+    return Policies(start, tuple(switches)), steps.optimum()
+
+
+def check_run(certificate: Certificate) -> RunClaim:
+    model, lines = certificate.model, certificate.lines
+    criterion = criteria.read_criterion(certificate, is_run=True)
+    steps: Steps | CompactSteps
+    if "compact" in certificate.variants:
+        steps = CompactSteps(certificate, criterion)
+        policies, optimum = _read_compact(steps, lines)
+    else:
+        steps = Steps(certificate, criterion, with_q=True)
+        policies, optimum = _read_full(steps, lines)
 
     iterations = len(policies) - 1
     lines.conclude({"iterations": iterations, "policy": optimum.policy})
     signs = steps.close()
-    bounds = tuple(_bounds(model, criterion, signs, iterations))
-    return RunClaim(certificate.version, model, criterion, optimum, signs, tuple(policies), bounds)
+    return RunClaim(
+        certificate.version,
+        model,
+        criterion,
+        optimum,
+        signs,
+        policies,
+        iteration_bounds=tuple(_bounds(model, criterion, signs, iterations)),
+        compact=isinstance(steps, CompactSteps),
+        attaining_step=steps.attaining_step if isinstance(steps, CompactSteps) else None,
+    )
 
 
-KIND = Kind(check_run, criteria.KEYS, versions=(1, 2), variants={"lexicographic": (), VARIANT: ()})
+KIND = Kind(
+    check_run,
+    criteria.KEYS,
+    versions=(1, 2),
+    variants={"compact": ("start",), "lexicographic": (), VARIANT: ()},
+)

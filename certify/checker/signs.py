@@ -113,6 +113,12 @@ class Prover:
         self.methods: Counter[str] = Counter()
 
     def prove(self, f: Polynomial, span: Span) -> Fact:
+        fact = self.fact(f, span)
+        self.methods[fact.method] += 1
+        return fact
+
+    def fact(self, f: Polynomial, span: Span) -> Fact:
+        """The same, for a caller that does the counting."""
         key = tuple(f)
         fact = span.facts.get(key)
         if fact is None:
@@ -123,7 +129,6 @@ class Prover:
             span.facts[key] = fact
             span.stored += len(f) + 20
             span.low_attained |= fact.root_at_low
-        self.methods[fact.method] += 1
         return fact
 
     def summary(self) -> Signs:

@@ -1,12 +1,11 @@
 """That a step line holds a policy's own numbers, and a legal Howard step from it.
 
 If the criterion has a threshold, the line also compares each state's choice with each other action
-by a sign polynomial. The checker derives that polynomial itself, and proves that it keeps its sign
-between the threshold and 1. So the step is the same at every discount there. The threshold is the
-least such number, as it is 0 or a root of one of the polynomials.
+by a sign polynomial. `comparisons` derives that polynomial itself, and proves that it keeps its
+sign between the threshold and 1. So the step is the same at every discount there.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 from gmpy2 import mpz
@@ -15,16 +14,35 @@ from . import evaluation
 from .algebraic import ONE
 from .certificate import Certificate
 from .claims import Criterion, Optimum, Signs
-from .errors import Failure, Rejected, brief, require
+from .comparisons import Compared, Comparisons, attained
+from .errors import Failure, Rejected, brief
 from .evaluation import Evaluation, howard_fault
 from .long_signs import prover_for
 from .model import Policy
 from .polynomials import Polynomial
-from .reading import LARGE, Record, all_of_type, fields, integers, items
-from .signs import Prover, Span
+from .reading import LARGE, Record, fields, integers, items
+from .signs import Fact, Prover, Span
 from .value_functions import ValueFunctions, has_functions
 from .vectors import Vector, read_vector
-from .walks import comparisons
+
+
+def optimum_of(found: Evaluation) -> Optimum:
+    biases = None if found.biases is None else found.biases.numbers
+    return Optimum(found.policy, found.values.numbers, biases, found.best)
+
+
+def _check_polynomial(value: object, f: Polynomial, fact: Fact, all_small: bool) -> None:
+    entry = fields(value, "coefficients", "sign", "multiplicity")
+    stated = entry["coefficients"]
+    written = f if all_small else [c if -LARGE < c < LARGE else str(mpz(c)) for c in f]
+    # Equal lists need no closer reading, unless True stands in for 1.
+    plainly_equal = stated == written and bool not in set(map(type, stated))
+    if not plainly_equal and integers(stated, "coefficients") != f:
+        true = brief(f"[{', '.join(str(mpz(c)) for c in f)}]")
+        raise Rejected("polynomial", f"it is stated as {brief(stated)} but is {true}")
+    for key, number in (("sign", fact.sign), ("multiplicity", fact.multiplicity)):
+        if type(entry[key]) is not int or entry[key] != number:
+            raise Rejected(key, f"the {key} is stated as {brief(entry[key])} but is {number}")
 
 
 class Steps:
@@ -42,6 +60,7 @@ class Steps:
         self.last: tuple[list[object], Evaluation] | None = None
         self.with_functions = has_functions(certificate)
         self.functions: ValueFunctions | None = None  # of the step that was read last
+        self.comparisons: Comparisons | None = None
 
     @cached_property
     def prover(self) -> Prover:
@@ -72,7 +91,8 @@ class Steps:
         if self.with_functions:
             self.functions = ValueFunctions(record["functions"], self.model, policy)
         if self.span is not None:
-            self._check_polynomials(record["polynomials"], policy, choices, self.span)
+            compared = self._comparisons(policy, choices, self.span)
+            self._check_polynomials(record["polynomials"], choices, compared)
         return found, choices
 
     def _vector(self, record: Record, key: str) -> Vector:
@@ -99,47 +119,42 @@ class Steps:
                 message = f"Q is stated as {brief(stated)} but is {brief(q)}"
                 raise Rejected("q-value", f"{self.model.name_pair(pair)}: {message}")
 
-    def _comparisons(self, policy: Policy, choices: Policy) -> Iterator[Polynomial | None]:
-        if self.functions is None:
-            return comparisons(self.model, policy, choices)
-        return self.functions.comparisons(choices)
+    def _proved(self, polynomials: Iterable[Polynomial | None], span: Span) -> Iterator[Compared]:
+        for pair, f in enumerate(polynomials):
+            if f is not None:
+                try:
+                    fact = self.prover.prove(f, span)
+                except Failure as failure:
+                    raise failure.at(self.model.name_pair(pair)) from None
+                yield pair, f, fact
 
-    def _check_polynomials(
-        self, value: object, policy: Policy, choices: Policy, span: Span
-    ) -> None:
+    def _comparisons(self, policy: Policy, choices: Policy, span: Span) -> Iterable[Compared]:
+        if self.functions is not None:
+            return self._proved(self.functions.comparisons(choices), span)
+        if self.comparisons is None:
+            self.comparisons = Comparisons(self.model, span, self.prover)
+        return self.comparisons.each(policy, choices)
+
+    def _check_polynomials(self, value: object, choices: Policy, found: Iterable[Compared]) -> None:
         entries = items(value, "polynomials", len(self.model.rewards))
+        for pair in self.model.pairs_of(choices):
+            if entries[pair] is not None:
+                message = "the chosen action has no polynomial"
+                raise Rejected("polynomial", f"{self.model.name_pair(pair)}: {message}")
         # No coefficient from walks is above 4 · 2^bits, so with few bits none is a string.
         all_small = not self.with_functions and 4 * 2**self.model.bits <= LARGE
-        for pair, f in enumerate(self._comparisons(policy, choices)):
+        for pair, f, fact in found:
             try:
-                if f is None:
-                    message = "the chosen action has no polynomial"
-                    require(entries[pair] is None, "polynomial", message)
-                else:
-                    self._check_polynomial(entries[pair], f, span, all_small)
+                _check_polynomial(entries[pair], f, fact, all_small)
             except Failure as failure:
                 raise failure.at(self.model.name_pair(pair)) from None
-
-    def _check_polynomial(self, value: object, f: Polynomial, span: Span, all_small: bool) -> None:
-        entry = fields(value, "coefficients", "sign", "multiplicity")
-        stated = entry["coefficients"]
-        # Equal lists of small integers need no closer reading, unless True stands in for 1.
-        plainly_equal = all_small and stated == f and all_of_type(stated, int)
-        if not plainly_equal and integers(stated, "coefficients") != f:
-            true = brief(f"[{', '.join(str(mpz(c)) for c in f)}]")
-            raise Rejected("polynomial", f"it is stated as {brief(stated)} but is {true}")
-        fact = self.prover.prove(f, span)
-        for key, number in (("sign", fact.sign), ("multiplicity", fact.multiplicity)):
-            if type(entry[key]) is not int or entry[key] != number:
-                raise Rejected(key, f"the {key} is stated as {brief(entry[key])} but is {number}")
 
     def optimum(self, found: Evaluation, choices: Policy) -> Optimum:
         """A step whose legal choices change nothing proves its policy optimal."""
         if choices != found.policy:
             fault = howard_fault(self.model, found, found.policy)
             raise Rejected("optimal", f"the policy is not optimal: {fault}")
-        biases = None if found.biases is None else found.biases.numbers
-        return Optimum(found.policy, found.values.numbers, biases, found.best)
+        return optimum_of(found)
 
     def read_optimum(self) -> Optimum:
         """The next line, which must be an optimal step."""
@@ -147,9 +162,4 @@ class Steps:
         return self.optimum(found, choices)
 
     def close(self) -> Signs | None:
-        """After the last step: the threshold, if there is one, is no higher than it must be."""
-        if self.span is None:
-            return None
-        message = f"no sign polynomial has a root at the threshold, {self.span.low}"
-        require(self.span.low_attained, "attained", message)
-        return self.prover.summary()
+        return None if self.span is None else attained(self.span, self.prover)

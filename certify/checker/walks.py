@@ -5,14 +5,16 @@ series in γ of that walk's rewards, and times 1 - γ^c, for a cycle of length c
 That factor is positive below 1, so a sign polynomial has the sign of a difference of Q-values.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import chain, cycle, islice
+from itertools import chain, cycle, islice, starmap, zip_longest
 from operator import sub
 
 from .model import Model
 from .polynomials import Polynomial, trimmed
 
 Walk = tuple[list[int], list[int]]  # integer rewards: those of a path, then a cycle's for ever
+MEMORY = 10_000_000  # coefficients kept for one policy; all of them would be quadratic in n
 
 
 class Walks:
@@ -58,17 +60,93 @@ def sign_polynomial(one: Walk, other: Walk) -> Polynomial:
     return trimmed(f)
 
 
+def _preceded(rewards: list[int], f: Polynomial, c: int, d: int) -> Polynomial:
+    """From a series times (1 - γ^c)(1 - γ^d), the same with these rewards earned first."""
+    f = [0] * len(rewards) + f
+    for time, reward in enumerate(rewards):
+        f[time] += reward
+        f[time + c] -= reward
+        f[time + d] -= reward
+        f[time + c + d] += reward
+    return f
+
+
+class Series:
+    """The sign polynomials of one policy, where many walks share their ends.
+
+    A state's *numerator* for d is its value times (1 - γ^c)(1 - γ^d), with c its cycle's length.
+    That has one coefficient for each move of its path, and c + d more.
+    """
+
+    def __init__(self, model: Model, taken: list[int]) -> None:
+        self.model = model
+        self.rewards = model.integer_rewards
+        self.successors = model.successors
+        self.taken = taken  # by state, the policy's pair
+        self.cycle_lengths: dict[int, int] = {}  # by state, of the cycle that it reaches
+        self.laps: dict[int, list[int]] = {}  # for one state of each cycle, a lap's rewards
+        self.numerators: defaultdict[int, dict[int, Polynomial]] = defaultdict(dict)  # by d, state
+        self.stored = 0
+
+    def _cycle_length(self, state: int) -> int:
+        trail: dict[int, int] = {}
+        while state not in self.cycle_lengths and state not in trail:
+            trail[state] = len(trail)
+            state = self.successors[self.taken[state]]
+        if state in trail:
+            members = list(trail)[trail[state] :]
+            self.laps[state] = [self.rewards[self.taken[member]] for member in members]
+            self.cycle_lengths[state] = len(members)
+        length = self.cycle_lengths[state]
+        self.cycle_lengths.update(dict.fromkeys(trail, length))
+        return length
+
+    def _numerator(self, start: int, c: int, d: int) -> Polynomial:
+        if self.stored > MEMORY:
+            self.numerators.clear()
+            self.stored = 0
+        known = self.numerators[d]
+        state, earned = start, []
+        while state not in known and state not in self.laps:
+            earned.append(self.rewards[self.taken[state]])
+            state = self.successors[self.taken[state]]
+        if state not in known:  # its value is a lap over 1 - γ^c
+            lap, zeros = self.laps[state], [0] * d
+            known[state] = list(map(sub, lap + zeros, zeros + lap))
+        known[start] = _preceded(earned, known[state], c, d)
+        self.stored += len(known[start])
+        return known[start]
+
+    def _q(self, pair: int, c: int, d: int) -> Polynomial:
+        successor = self.successors[pair]
+        numerator = self.numerators[d].get(successor) or self._numerator(successor, c, d)
+        return _preceded([self.rewards[pair]], numerator, c, d)
+
+    def against(self, chosen: int) -> Iterator[tuple[int, Polynomial]]:
+        """Each other pair of the same state, with the polynomial of `chosen` against it."""
+        pairs = self.model.pairs(self.model.owners[chosen])
+        if len(pairs) == 1:  # nothing to compare, so its walk is not followed
+            return
+        c = self._cycle_length(self.successors[chosen])
+        own: dict[int, Polynomial] = {}  # by d
+        for pair in pairs:
+            if pair == chosen:
+                continue
+            successor = self.successors[pair]
+            d = self.cycle_lengths.get(successor) or self._cycle_length(successor)
+            if d not in own:
+                own[d] = self._q(chosen, c, d)
+            both = zip_longest(own[d], self._q(pair, d, c), fillvalue=0)
+            yield pair, trimmed(list(starmap(sub, both)))
+
+
 def comparisons(model: Model, policy: list[int], choices: list[int]) -> Iterator[Polynomial | None]:
     """By pair, the polynomial of its state's choice against it; None for the choice itself."""
-    walks = Walks(model, model.pairs_of(policy))
+    series = Series(model, model.pairs_of(policy))
     for state, choice in enumerate(model.pairs_of(choices)):
-        pairs = model.pairs(state)
-        if len(pairs) == 1:  # nothing to compare, so its walk is not followed
-            yield None
-            continue
-        chosen = walks.after(choice)
-        for pair in pairs:
-            yield None if pair == choice else sign_polynomial(chosen, walks.after(pair))
+        others = series.against(choice)
+        for pair in model.pairs(state):
+            yield None if pair == choice else next(others)[1]
 
 
 def completions(model: Model, start: int, chosen: dict[int, int]) -> Iterator[None]:

@@ -9,6 +9,7 @@ from certify.cli.terminal import Document
 from certify.notation import exact, is_infinite
 from certify.results import Algebraic, Audit, Result, Solution, Sweep, Thresholds
 from certify.results.archives import ArchiveCheck
+from certify.results.policies import Policies
 from certify.results.steps import EnclosedStep, Step
 
 KINDS = {Solution: "solution", Audit: "audit", Thresholds: "threshold", Sweep: "sweep"}
@@ -23,7 +24,7 @@ def _plain(value: object) -> object:
         return exact(value)
     if isinstance(value, Mapping):
         return {key: _plain(entry) for key, entry in value.items()}
-    if isinstance(value, tuple):
+    if isinstance(value, tuple | Policies):
         return [_plain(entry) for entry in value]
     if isinstance(value, Algebraic):
         return _fields(value) | {"decimal": value.decimal}

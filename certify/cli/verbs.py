@@ -31,6 +31,9 @@ def solve(
     avoid: o.Avoid = None,
     start: Annotated[str | None, Option(metavar="POLICY", help="The first policy's file.")] = None,
     final: Annotated[bool, Option("--final", help="Certify only the last policy.")] = False,
+    compact: Annotated[
+        bool, Option("--compact", help="Store only each step's switches; it proves the same.")
+    ] = False,
     rule: o.Rule = "two-phase",
     digits: o.Digits = None,
     numbered_from: o.NumberedFrom = None,
@@ -56,6 +59,7 @@ def solve(
             avoid=avoid or None,
             start=start,
             final=final,
+            compact=compact,
             rule=rule,
             digits=digits,
             numbered_from=numbered_from,

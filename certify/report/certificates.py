@@ -27,7 +27,7 @@ from certify.report.curves import MOST_DEGREE, chosen_curves
 from certify.report.drawing import draw
 from certify.report.frames import ALL_STATES, Frame, ends, frame
 from certify.report.rendering import render, summarised
-from certify.report.transcript import Transcript, transcribing
+from certify.report.transcript import DerivedTranscript, Transcript, transcribing
 from certify.results import Algebraic, Audit, Check, Result, Solution, Sweep, Thresholds, making
 from certify.results.blocks import summary
 from certify.results.making import mixtures
@@ -222,6 +222,8 @@ def _sections(claim: Claim, lines: Transcript, result: Result) -> tuple[str, Con
     """A kind's template and what fills it. A kind with none has its summary for a page."""
     if isinstance(claim, TargetClaim | TargetEnclosureClaim):
         return "target", _target(claim)
+    if isinstance(claim, RunClaim) and claim.compact:
+        lines = DerivedTranscript(lines, claim)
     if isinstance(result, Solution) and isinstance(claim, RunClaim | FinalClaim):
         return "solution", _solution(claim.model, lines, result)
     if isinstance(result, Audit) and isinstance(claim, AuditClaim):

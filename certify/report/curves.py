@@ -98,7 +98,7 @@ def _candidates(model: Model, transcript: Transcript, threshold: Algebraic) -> I
     """Distinct polynomials while the allowance lasts, and then one that attains the threshold."""
     minimal, allowance, seen = _minimal_polynomial(threshold), ALLOWANCE, set[str]()
     missing = minimal is not None
-    for step in range(transcript.steps):
+    for step in transcript.searched():
         progress.advance("choosing polynomials to plot", step, transcript.steps)
         line = transcript.step(step)
         for pair, entry in enumerate(line["polynomials"]):

@@ -6,12 +6,15 @@ fill the memory. So they wait in a nameless temporary file, and nothing looks in
 
 import marshal
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import BinaryIO
 
 from certify.checker.reading import Record
+from certify.checker.runs import RunClaim
 from certify.errors import bad_input
+from certify.report.frames import ends
+from certify.results.making.derived_lines import derived_line
 from certify.results.making.step_lines import Line, line_of
 
 
@@ -45,6 +48,24 @@ class Transcript:
 
     def step(self, number: int) -> Line:
         return line_of(self._line(number + 1))
+
+    def searched(self) -> Iterable[int]:
+        """The steps in which to look for polynomials to plot."""
+        return range(self.steps)
+
+
+class DerivedTranscript(Transcript):
+    """The lines that a verified compact run stands for."""
+
+    def __init__(self, read: Transcript, claim: RunClaim) -> None:
+        self._stream, self._ends, self._claim = read._stream, read._ends, claim
+
+    def step(self, number: int) -> Line:
+        return line_of(derived_line(self._claim, number))
+
+    def searched(self) -> Iterable[int]:
+        """Deriving every step would take far longer than the check did."""
+        return sorted({*ends(self.steps), self._claim.attaining_step or 0})
 
 
 @contextmanager

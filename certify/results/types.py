@@ -1,6 +1,6 @@
 """What the verbs return. Every figure in a result comes from the checker."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal
@@ -91,7 +91,7 @@ class Solution(_Result):
     criterion: Criterion
     gamma: Fraction | None  # under Blackwell's criterion, the rational at which `values` hold
     iterations: int | None
-    policies: tuple[Policy, ...]
+    policies: Sequence[Policy]  # a tuple, unless the run is compact
     policy: Policy
     values: Values | None
     gains: Values | None

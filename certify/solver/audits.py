@@ -94,7 +94,7 @@ def certify_audit(
 
         found = run_threshold.of_blackwell_optimum(problem, preferred, policies)
         keys, gamma = found.keys, found.gamma
-        best = howard.evaluate(problem, gamma, found.policies[0])
+        best = howard.evaluate(problem, gamma, found.first)
     else:
         start = episodes.made_to_terminate(problem, preferred) if gamma == 1 else preferred
         best = howard.optimum(problem, gamma, start, met if audited.rule == "two-phase" else None)

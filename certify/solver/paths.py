@@ -1,6 +1,7 @@
 """Evaluating a policy of a deterministic model by its paths and cycles."""
 
 from itertools import zip_longest
+from operator import add
 
 from gmpy2 import mpq
 
@@ -46,16 +47,23 @@ class Paths:
         self.rewards = [problem.rewards[pair] for pair in chosen]
         self.cycles, self.order = paths_and_cycles(self.following)
 
+    def lengths(self) -> tuple[list[int], list[int]]:
+        """By state, the moves until it is on a cycle, and the length of that cycle."""
+        depths, periods = [0] * len(self.following), [0] * len(self.following)
+        for cycle in self.cycles:
+            for state in cycle:
+                periods[state] = len(cycle)
+        for state in self.order:
+            if not periods[state]:
+                after = self.following[state]
+                depths[state], periods[state] = depths[after] + 1, periods[after]
+        return depths, periods
+
     def _refuse_huge_values(self, gamma: mpq) -> None:
         """A value has digits in proportion to its walk, so long walks fill memory quickly."""
         n, digits = len(self.following), (gamma.denominator - 1).bit_length() * 0.55
         if 2 * n * n * digits > limit("LINE_BYTES"):
-            length = [0] * n
-            for cycle in self.cycles:
-                length[cycle[0]] = len(cycle)
-            on_cycle = {state for cycle in self.cycles for state in cycle}
-            for state in self.order:
-                length[state] = length[self.following[state]] + (state not in on_cycle)
+            length = map(add, *self.lengths())
             # Equal rewards along a walk cancel, so count only walks on which they vary.
             varied = [False] * n
             for cycle in self.cycles:

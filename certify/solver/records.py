@@ -18,6 +18,7 @@ Record = dict[str, object]
 LARGE = 10**9  # bytes
 TOO_LARGE = (
     "The certificate will pass 1 GB, and needs that much free space even without -o. "
+    "For a deterministic model, `solve --compact` proves the same in a small file. "
     "With `solve --final`, only the last policy is certified."
 )
 
@@ -75,18 +76,9 @@ def step_line(problem: Mdp, number: int, step: Step, *, q: bool, polynomials: bo
 
 
 def _polynomials(problem: Mdp, step: Step) -> list[Record | None]:
-    from certify.solver.roots import at_one, coefficients
-    from certify.solver.series import PolicySeries
+    from certify.solver.polynomial_entries import Entries  # FLINT is slow to load
 
-    entries: list[Record | None] = [None] * len(problem.rewards)
-    for pair, f in PolicySeries(problem, step.policy).against(step.choices):
-        sign, multiplicity = at_one(f)[:2] if f else (0, 0)
-        entries[pair] = {
-            "coefficients": coefficients(f),
-            "sign": sign,
-            "multiplicity": multiplicity,
-        }
-    return entries
+    return Entries(problem).of_step(step.policy, step.choices)
 
 
 def write(stream: BinaryIO, records: Iterable[Record], *, packed: bool) -> None:

@@ -1,4 +1,4 @@
-"""Certificates of a whole run, and of a final policy alone."""
+"""Certificates of a whole run, in full or compact, and of a final policy alone."""
 
 from collections.abc import Iterator
 
@@ -6,6 +6,7 @@ from gmpy2 import mpq
 
 from certify.model.mdp import Mdp, Policy
 from certify.solver import howard, records
+from certify.solver.arcs import switches_between
 from certify.solver.records import Record
 
 
@@ -23,7 +24,7 @@ def certify_run(
         found = run_threshold.of_run(problem, gamma, start)
         yield records.header("run", problem, **found.keys)
         yield from found.lines(problem, q=True)
-        iterations, policy = len(found.policies) - 1, found.policies[-1]
+        iterations, policy = len(found.switches), found.last
     else:
         keys = records.criterion_keys(criterion, gamma)
         yield records.header("run", problem, variants=records.rule_variants(rule), **keys)
@@ -31,6 +32,27 @@ def certify_run(
             yield records.step_line(problem, iterations, step, q=True, polynomials=False)
         policy = step.policy
     yield {"conclusion": {"iterations": iterations, "policy": policy}}
+
+
+def certify_compact_run(
+    problem: Mdp, criterion: str, gamma: mpq | None, start: Policy, rule: str = "two-phase"
+) -> Iterator[Record]:
+    """Of a deterministic model."""
+    if criterion != "average" and gamma != 1:
+        from certify.solver import run_threshold
+
+        found = run_threshold.of_run(problem, gamma, start, compact=True)
+        keys, switches, policy = found.keys, [*found.switches, []], found.last
+    else:
+        keys, switches = records.criterion_keys(criterion, gamma), []
+        for step in howard.run(problem, gamma, start, rule):
+            switches.append(switches_between(step.policy, step.choices))
+        policy = step.policy
+    variants = ["compact", *records.rule_variants(rule)]
+    yield records.header("run", problem, variants=variants, **keys, start=start)
+    for number, made in enumerate(switches):
+        yield {"step": number, "switches": made}
+    yield {"conclusion": {"iterations": len(switches) - 1, "policy": policy}}
 
 
 def certify_final(
@@ -47,7 +69,7 @@ def certify_final(
         found = run_threshold.of_blackwell_optimum(problem, start, [])
         yield records.header("final", problem, **found.keys)
         yield from found.lines(problem, q=False)
-        policy = found.policies[0]
+        policy = found.first
     else:
         step = howard.optimum(problem, gamma, start)
         yield records.header("final", problem, **records.criterion_keys(criterion, gamma))

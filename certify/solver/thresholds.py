@@ -143,7 +143,7 @@ def certify_thresholds(problem: Mdp, budget: int) -> Iterator[Record]:
     yield from found.lines(problem, q=False)
     search = Search(problem)
     if pairs is None:
-        search.climb(found.policies[0])
+        search.climb(found.first)
     else:
         search.try_all_walks(pairs)
     lower = search.largest.number.record()

@@ -1,5 +1,7 @@
 """A `Solution`, from the claim of a run or of a final policy."""
 
+from collections.abc import Sequence
+
 from gmpy2 import mpq
 
 from certify.checker.claims import Claim, Optimum, OptimumClaim
@@ -11,7 +13,8 @@ from certify.checker.targets.optima import TargetClaim
 from certify.results.frozen import optional
 from certify.results.making import enclosures, labelled, targets
 from certify.results.making.common import Notices, of_kind, shared
-from certify.results.types import Solution
+from certify.results.policies import Policies
+from certify.results.types import Policy, Solution
 
 
 def _best_cycle(model: Model, optimum: Optimum) -> tuple[tuple[str, ...], mpq]:
@@ -24,6 +27,16 @@ def _best_cycle(model: Model, optimum: Optimum) -> tuple[tuple[str, ...], mpq]:
     cycle = list(trail)[trail[state] :]
     lowest = cycle.index(min(cycle))
     return tuple(model.states[state] for state in cycle[lowest:] + cycle[:lowest]), mean
+
+
+def _policies(run: RunClaim) -> Sequence[Policy]:
+    model = run.model
+    switches = (
+        {model.states[state]: str(model.actions[state][action]) for state, action in made.items()}
+        for made in run.policies.switches
+    )
+    policies = Policies(labelled.policy(model, run.policies.start), tuple(switches))
+    return policies if run.compact else tuple(policies)
 
 
 def solution_of(proved: Claim, notices: Notices) -> Solution:
@@ -45,7 +58,7 @@ def solution_of(proved: Claim, notices: Notices) -> Solution:
         criterion=criterion.name,
         gamma=optional(criterion.gamma),
         iterations=len(run.policies) - 1 if run else None,
-        policies=tuple(labelled.policy(model, policy) for policy in run.policies) if run else (),
+        policies=_policies(run) if run else (),
         policy=labelled.policy(model, optimum.policy),
         values=None if is_average else values,
         gains=values if is_average else None,

@@ -7,11 +7,13 @@ from certify.checker.claims import Claim, OptimumClaim
 from certify.checker.enclosures.optima import EnclosureClaim
 from certify.checker.model import Model
 from certify.checker.reading import Record
+from certify.checker.runs import RunClaim
 from certify.checker.sweeps import SweepClaim
 from certify.checker.targets.enclosures import TargetEnclosureClaim
 from certify.checker.targets.optima import TargetClaim
 from certify.results.frozen import optional
 from certify.results.making import enclosures, labelled, mixtures, targets
+from certify.results.making.derived_lines import derived_line
 from certify.results.making.step_lines import line_of
 from certify.results.steps import VECTORS, EnclosedStep, Step
 
@@ -37,6 +39,8 @@ def step_of(claim: Claim, record: Record) -> Step | EnclosedStep:
         return targets.step_of(claim, record)
     if isinstance(claim, EnclosureClaim):
         return enclosures.step_of(claim, record)
+    if isinstance(claim, RunClaim) and claim.compact:
+        record = derived_line(claim, record["step"])
     model, line = mixtures.model_of_steps(claim), line_of(record)
     criterion = claim.criterion if isinstance(claim, OptimumClaim) else None
     stated = [key for key in VECTORS if key in line]
