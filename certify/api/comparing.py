@@ -3,7 +3,7 @@
 Labels count. Their order does not, unless it moves an anchor of the biases that judge a step.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from functools import cache
 
 from gmpy2 import mpq

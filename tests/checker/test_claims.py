@@ -35,7 +35,8 @@ def test_a_run_without_signs():
     holds(
         claim.criterion, name="discounted", gamma=mpq(1, 2), threshold=None, above_threshold=False
     )
-    holds(claim, policies=([1, 1], [1, 0], [0, 0]), signs=None, version=1)
+    holds(claim, signs=None, version=1, compact=False)
+    assert list(claim.policies) == [[1, 1], [1, 0], [0, 0]]
     holds(claim.optimum, policy=[0, 0], biases=None, best=[True, False, True, False])
     assert list(claim.iteration_bounds) == [
         ("iterations, Scherrer at this discount", 2, 4),
