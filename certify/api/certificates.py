@@ -6,6 +6,7 @@ from functools import partial
 from certify.api.checking import run_checker, working
 from certify.api.comparing import held_against
 from certify.api.models import RewardNames, read_model, without_target
+from certify.api.second_judge import require_rereadable, with_coq
 from certify.api.targets import AnyTargetClaim, held_against_labels
 from certify.errors import InputError, RewardChoiceError
 from certify.files import FilePath
@@ -17,6 +18,8 @@ def check(
     *,
     model: object = None,
     engine: str = "auto",
+    coq: bool = False,
+    coq_file: FilePath | None = None,
     format: str | None = None,
     minimize: bool = False,
     rewards: RewardNames = None,
@@ -30,6 +33,8 @@ def check(
         certificate: The path of its file, gzipped or not.
         model: If given, the certificate must be about this model: anything that `load` reads.
         engine: What decides the signs of polynomials: "auto", "sturm", "z3" or "both".
+        coq: Whether Coq's kernel must verify it too. What Coq does not cover is undecided.
+        coq_file: Where to keep the Coq file that states the model and the claim. It implies `coq`.
         format, minimize, rewards, probabilities, encoding: How to read the input, as in `load`.
         progress: Whether long work shows a progress bar, in a terminal or a notebook.
 
@@ -40,6 +45,9 @@ def check(
     >>> certify.check("run.jsonl", model=model).verdict
     'verified'
     """
+    coq = coq or coq_file is not None
+    if coq:
+        require_rereadable(certificate, coq_file, model)
     with working(progress):
         read = partial(read_model, model, format, minimize, rewards, probabilities, encoding)
         expected = None
@@ -51,7 +59,9 @@ def check(
         outcome = run_checker(certificate, engine)
         claim = outcome.claim
         if claim is None or model is None:
-            return making.check_of(outcome)
-        if isinstance(claim, AnyTargetClaim):
-            return held_against_labels(claim, expected or read(claim.goal.criterion))
-        return held_against(claim, without_target(expected or read()).given)
+            checked = making.check_of(outcome)
+        elif isinstance(claim, AnyTargetClaim):
+            checked = held_against_labels(claim, expected or read(claim.goal.criterion))
+        else:
+            checked = held_against(claim, without_target(expected or read()).given)
+        return with_coq(checked, certificate, coq_file) if coq else checked

@@ -19,6 +19,7 @@ from certify.cli.terminal import (
     showing_progress,
 )
 from certify.errors import CertifyError, InputError, RewardChoiceError
+from certify.files import refuse_overwriting
 
 if TYPE_CHECKING:
     from certify.results import Check
@@ -45,7 +46,7 @@ def _checker(
     rewards: list[str] | None,
     probabilities: str,
     encoding: str | None,
-) -> "Callable[[str], Check]":
+) -> "Callable[..., Check]":
     """The model is read once, unless each claim must tell whether its rewards matter."""
     from certify import api
 
@@ -61,8 +62,14 @@ def _checker(
 
 
 def _check_one(
-    path: str, model: str | None, checker: "Callable[[str], Check]", engine: str, as_json: bool
+    path: str,
+    model: str | None,
+    checker: "Callable[[str], Check]",
+    engine: str,
+    as_json: bool,
+    coq: bool,
 ) -> Judgement:
+    from certify.api.second_judge import unjudged_archive
     from certify.cli import judgements
 
     if is_archive(path):
@@ -72,7 +79,7 @@ def _check_one(
 
         with showing_progress():
             archive = check_archive(path, engine)
-        return judgements.of_check(archive, as_json)
+        return judgements.of_check(unjudged_archive(archive) if coq else archive, as_json)
     with showing_progress():
         checked = checker(path)
     judgement = judgements.of_check(checked, as_json)
@@ -87,6 +94,10 @@ def check(
         str | None, Option("--model", metavar="MODEL", help="Confirm that it is about this model.")
     ] = None,
     engine: o.Engine = "auto",
+    coq: Annotated[bool, Option("--coq", help="Have Coq's kernel judge it too.")] = False,
+    coq_file: Annotated[
+        str | None, Option(metavar="FILE", help="Keep the file that Coq checks; implies --coq.")
+    ] = None,
     minimize: o.Minimize = False,
     format: o.Format = None,
     rewards: o.Rewards = None,
@@ -100,13 +111,19 @@ def check(
             minimize or format or rewards or encoding or probabilities != "repair"
         ):
             raise InputError("these options say how to read a model. Add --model, or drop them.")
+        if coq_file is not None:
+            if len(files) > 1:
+                raise InputError("--coq-file holds one certificate's claim. Name one file.")
+            refuse_overwriting(coq_file, [model])
+            coq = True
         checker = _checker(model, engine, minimize, format, rewards, probabilities, encoding)
+        checker = partial(checker, coq=coq, coq_file=coq_file)
     found: list[Judgement] = []
     for path in files:
         if len(files) > 1 and not as_json:
             say(f"== {path}")
         try:
-            code, document = _check_one(path, model, checker, engine, as_json)
+            code, document = _check_one(path, model, checker, engine, as_json, coq)
         except CertifyError as error:
             code, document = announce(error)
         found.append((code, {"file": path, **document}))

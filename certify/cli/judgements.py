@@ -7,6 +7,7 @@ from certify.results.archives import ArchiveCheck
 from certify.results.blocks import Block, summary
 from certify.results.rendering import lines, unsaid
 from certify.results.steps import EnclosedStep, Step
+from certify.results.wording.checks import coq_findings
 
 EXIT_CODES = {"verified": 0, "rejected": 1, "undecided": 3}
 
@@ -33,9 +34,22 @@ def of_step(step: Step | EnclosedStep, as_json: bool) -> Document:
     return {}
 
 
+def _of_coq(checked: Check | ArchiveCheck) -> Document:
+    if not isinstance(checked, Check) or checked.coq is None:
+        return {}
+    return {
+        "coq": checked.coq,
+        "coq_message": checked.coq_message,
+        "coq_proved": list(checked.coq_proved),
+        "coq_not_judged": list(checked.coq_not_judged),
+    }
+
+
 def of_check(checked: Check | ArchiveCheck, as_json: bool) -> Judgement:
     if isinstance(checked, Check) and checked.result is not None:
-        return of_result(checked.result, as_json)
+        code, found = of_result(checked.result, as_json)
+        print_blocks([] if as_json else list(coq_findings(checked)))
+        return code, found | _of_coq(checked)
     if not as_json:
         print_blocks(list(summary(checked)))
     document: Document = {"verdict": checked.verdict}
@@ -43,4 +57,4 @@ def of_check(checked: Check | ArchiveCheck, as_json: bool) -> Judgement:
         document |= json_output.of_archive(checked)
     else:
         document |= {"rule": checked.rule, "message": checked.message}
-    return EXIT_CODES[checked.verdict], document
+    return EXIT_CODES[checked.verdict], document | _of_coq(checked)

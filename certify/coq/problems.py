@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from gmpy2 import lcm, mpq
@@ -151,6 +152,8 @@ def read_problem(value: object, version: int, gamma: mpq) -> Problem:
     model = fields(value, "the model", *SHARED_KEYS, *KEYS[version])
     states = [reading.label(state) for state in items(model["states"], "states")]
     actions, rows = (_format_1 if version == 1 else _format_2)(model, len(states))
+    ascending = all(a < b for row in rows for a, b in pairwise(row.targets))
+    require(ascending, "the successors of a row do not ascend")
     problem = Problem(reading.flag(model["minimize"], "minimize"), gamma, states, actions, rows)
     if reading.flag(model["graph"], "graph"):
         problem = _without_dead_ends(problem)

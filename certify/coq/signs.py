@@ -65,7 +65,7 @@ def ask(question: Question, threshold: object, lines: list[Record]) -> None:
     sentence = "At every discount between the threshold's upper end and 1, "
     if same_run:
         name, kind = "run_is_the_same_above", "SameRunAbove"
-        sentence += "each comparison has its stated sign, so each gives this same run."
+        sentence += "each comparison has its stated sign, and the run is this same one."
     else:
         name, kind = "signs_hold_above", "SignsAbove"
         sentence += "each comparison has its stated sign."

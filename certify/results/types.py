@@ -255,7 +255,7 @@ class Check(Printed):
     """The checker's verdict on a certificate, and if it is verified, what it proves.
 
     `verdict` is "verified", and then `result` holds the claim; or else it is "rejected" or
-    "undecided", and `rule` and `message` give the reason.
+    "undecided", and `rule` and `message` give the reason. `coq` is Coq's own, if it was asked.
 
     >>> import certify, pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -270,6 +270,10 @@ class Check(Printed):
     rule: str | None  # the rule that was broken, or the cause of "undecided"
     message: str | None
     result: Result | None
+    coq: Verdict | None = None
+    coq_message: str | None = None  # why, unless Coq verified it
+    coq_proved: tuple[str, ...] = ()  # a sentence for each theorem that the kernel accepted
+    coq_not_judged: tuple[str, ...] = ()
 
     def _notices(self) -> tuple[str, ...]:
         return () if self.result is None else self.result.notices

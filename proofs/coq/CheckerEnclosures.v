@@ -12,7 +12,8 @@ Close Scope Q_scope.
 Import Order.TTheory GRing.Theory Num.Theory.
 
 (* `worst` and `best` are in the user's units, so for costs `worst` is the greater. *)
-Record enclosure := Enclosure { enclosed : choices; worst : vector; best : vector; blocks : seq block }.
+Record enclosure :=
+  Enclosure { enclosed : choices; worst : vector; best : vector; blocks : seq block }.
 
 Section Program.
 Variables (d : problem) (E : enclosure).
@@ -32,7 +33,8 @@ Definition encloses :=
     & states (fun s _ => [&& at_most (low s) (low_q (own s)), at_most (high_q (own s)) (high s)
                            & valid_block d block_of row own n s])].
 
-Definition tie : N -> action -> bool := ties d (table Leader (blocks E)) (table no_row (rows d)) own_action.
+Definition tie : N -> action -> bool :=
+  ties d (table Leader (blocks E)) (table no_row (rows d)) own_action.
 
 Definition settled :=
   let low := scaled_entry d (worst E) in let high_q := scaled_backup d (best E) in let tie := tie in
@@ -56,7 +58,8 @@ Definition only_ties q :=
   let tie := tie in let q := choice q in states (fun s acts => tie s (nth no_action acts (q s))).
 
 Definition takes_worse q :=
-  let low := scaled_entry d (worst E) in let high_q := scaled_backup d (best E) in let q := choice q in
+  let low := scaled_entry d (worst E) in let high_q := scaled_backup d (best E) in
+  let q := choice q in
   ~~ states (fun s acts => at_most (low s) (high_q (nth no_action acts (q s)))).
 
 (* Do the claimed vectors, in the user's units, hold these intervals? *)
@@ -68,7 +71,8 @@ End Program.
 
 (* The greatest loss of the policy of F, against the optimum that E encloses. *)
 Definition loss_at_most d (top : N -> bigQ) F high :=
-  let own := narrowed d F (worst F) in every (fun s _ => at_most (top s - own s)%bigQ high) (options d).
+  let own := narrowed d F (worst F) in
+  every (fun s _ => at_most (top s - own s)%bigQ high) (options d).
 
 Definition some_loss d E F (enough : bigQ -> bool) :=
   let floor := narrowed d E (worst E) in let own := narrowed d F (best F) in
@@ -143,7 +147,8 @@ Lemma narrowed_sound s : real (narrowed d E (worst E) (bin_of_nat s)) <= value M
   <= real (narrowed d E (best E) (bin_of_nat s)).
 Proof.
 have := @exactly_sound R d _ _ _ _ posed enclosed_policy (tableE _ _) ownE valid_blocks s.
-rewrite /narrowed; case: (table Leader _ _) => [_|leader _|worth /(_ _ erefl)->]; last by rewrite lexx.
+rewrite /narrowed; case: (table Leader _ _) => [_|leader _|worth /(_ _ erefl)->];
+  last by rewrite lexx.
 all: by rewrite !end_ofE above_low below_high.
 Qed.
 
@@ -203,7 +208,8 @@ pose gap s := (narrowed d E (worst E) (bin_of_nat s) - narrowed d F (best F) (bi
 move=> some; have /existsP[s large] : [exists s, enough (gap s)].
   by apply: contraNT some => /existsPn none; apply/(every_stateP R).
 exists s, (gap s); split=> //; rewrite real_sub.
-by case/andP: (narrowed_sound holds_E s) => + _; case/andP: (narrowed_sound holds_F s) => _ ? ?; apply: ler_sub.
+by case/andP: (narrowed_sound holds_E s) => + _; case/andP: (narrowed_sound holds_F s) => _ ? ?;
+  apply: ler_sub.
 Qed.
 
 Lemma losing_sound : some_loss d E F (below BigQ.zero) -> ~ optimal M gamma q.
@@ -213,14 +219,17 @@ by rewrite subr_gt0 ltNge => /negP + [_ opt]; apply; apply/opt/enclosed_policy.
 Qed.
 
 Lemma loss_sound top low high : ceiling d E = Some top -> loss_at_most d top F high ->
-  some_loss d E F (fun x => at_most low x || at_most low BigQ.zero) -> holds R d (Loss (enclosed F) low high).
+  some_loss d E F (fun x => at_most low x || at_most low BigQ.zero) ->
+    holds R d (Loss (enclosed F) low high).
 Proof.
-move=> /(ceiling_sound holds_E)[o opt bounds] /(every_stateP R) small /some_loss_sound[s [x [large gap]]].
+move=> /(ceiling_sound holds_E)[o opt bounds] /(every_stateP R) small
+  /some_loss_sound[s [x [large gap]]].
 have pol := enclosed_policy holds_F; split=> //; exists o => // loss.
 have lossE t : loss t = value M gamma o t - value M gamma q t.
   by rewrite /loss -(norm_sense d) mulrBr -!value_sense ger0_norm // subr_ge0 opt.2.
 split=> [|t].
-  exists s; move: large; rewrite !(at_mostE R) real_zero => /orP[] /le_trans; apply; last exact: normr_ge0.
+  exists s; move: large; rewrite !(at_mostE R) real_zero => /orP[] /le_trans; apply;
+    last exact: normr_ge0.
   by rewrite lossE (le_trans gap) // ler_add2r opt.2 //; apply: enclosed_policy.
 have := small t; rewrite (at_mostE R) real_sub lossE; apply: le_trans.
 by case/andP: (bounds t) => _ ?; case/andP: (narrowed_sound holds_F t) => ? _; apply: ler_sub.

@@ -93,7 +93,9 @@ by case: Qcompare.
 Qed.
 
 Lemma equalE x y : equal x y = (real x == real y).
-Proof. by rewrite eq_le [real y <= _]leNgt -belowE -at_mostE /equal /below /at_most; case: BigQ.compare. Qed.
+Proof.
+by rewrite eq_le [real y <= _]leNgt -belowE -at_mostE /equal /below /at_most; case: BigQ.compare.
+Qed.
 
 Definition reals :=
   (equalE, belowE, at_mostE, real_div, real_sub, real_add, real_mul, real_opp, real_one, real_zero).
@@ -148,7 +150,8 @@ Qed.
 Lemma all_nth_default (default : A) test xs i : all test (default :: xs) -> test (nth default xs i).
 Proof. by case/andP=> pass; elim: xs i => [|x xs IH] [|i] //= /andP[// _]; apply: IH. Qed.
 
-Lemma nth_map_default B (f : A -> B) default xs i : nth (f default) (map f xs) i = f (nth default xs i).
+Lemma nth_map_default B (f : A -> B) default xs i :
+  nth (f default) (map f xs) i = f (nth default xs i).
 Proof. by elim: xs i => [|x xs IH] [|i] /=. Qed.
 End Lists.
 

@@ -31,7 +31,8 @@ Definition legal_step p q v :=
 (* The last step leads from the last policy to itself, which is therefore optimal. *)
 Definition legal_run ps vs :=
   changing ps &&
-  all (fun i => legal_step (choices_at ps i) (choices_at ps i.+1) (nth (Vector BigQ.zero [::]) vs i))
+  all (fun i => legal_step (choices_at ps i) (choices_at ps i.+1)
+    (nth (Vector BigQ.zero [::]) vs i))
     (iota 0 (size ps)).
 End Program.
 
@@ -76,7 +77,8 @@ Qed.
 
 Lemma legal_run_sound ps vs : legal_run d ps vs -> holds R d (Run ps).
 Proof.
-case/andP=> changes /allP steps; apply: steps_make_run (valid_discounted R posed) changes _ => i early.
+case/andP=> changes /allP steps;
+  apply: steps_make_run (valid_discounted R posed) changes _ => i early.
 by apply: legal_step_sound (steps i _); rewrite mem_iota.
 Qed.
 End Proofs.

@@ -54,14 +54,16 @@ Fixpoint earnings k s := if k is k'.+1 then (taken s).1 :: earnings k' (next s) 
 Definition value_fraction n s :=
   let: (before, c) := lasso n next s in
   if N.eqb (iter (before + c.+1) next s) (iter before next s) then
-    Some (Fraction (minus (earnings (before + c.+1) s) (ncons c.+1 BigQ.zero (earnings before s))) c)
+    Some (Fraction (minus (earnings (before + c.+1) s)
+      (ncons c.+1 BigQ.zero (earnings before s))) c)
   else None.
 End Walks.
 
 Definition q_fraction (reward : bigQ) v :=
   Fraction (plus (times_cycle (cycle v) [:: reward]) (BigQ.zero :: numerator v)) (cycle v).
 
-Definition q_of taken n (first : bigQ * N) := omap (q_fraction first.1) (value_fraction taken n first.2).
+Definition q_of taken n (first : bigQ * N) :=
+  omap (q_fraction first.1) (value_fraction taken n first.2).
 
 Definition policy_arcs (arc : action -> bigQ * N) p :=
   table (arc no_action)
@@ -131,7 +133,8 @@ Proof.
 move=> sa; have /(every_stateP R)/(_ s)/(all_nthP no_action)/(_ a sa) := det.
 have := row_valid posed (action_at d s a); rewrite /arc /= !tableE -/(row_of d _).
 case: (row_of _ _) => total [|m [|? ?]] //; rewrite /valid_row /certain /only_move /= andbT.
-rewrite N_ltbE (belowE R) (equalE R) real_zero => /and3P[/lt0r_neq0 total0 /andP[inside _] _] /eqP whole.
+rewrite N_ltbE (belowE R) (equalE R) real_zero => /and3P[/lt0r_neq0 total0 /andP[inside _] _]
+  /eqP whole.
 exists (Ordinal inside) => // u; rewrite big_cons big_nil whole divff // addr0 eq_sym -val_eqE /=.
 by case: eqP.
 Qed.
@@ -154,7 +157,8 @@ Lemma arc_Q p s a : available M s a -> exists2 t : state M, (arc (action_at d s 
   real unit * Q M x p s a = real (arc (action_at d s a)).1 + x * (real unit * value M x p t).
 Proof.
 case/certain_move=> t leads sure; exists t => //.
-by rewrite /Q /backup (certain_expectation _ sure) /= real_red real_mul signedE mulrDr [x * (_ * _)]mulrCA.
+by rewrite /Q /backup (certain_expectation _ sure)
+  /= real_red real_mul signedE mulrDr [x * (_ * _)]mulrCA.
 Qed.
 
 Section Policy.
@@ -187,11 +191,13 @@ by move: (value_at _ _) (value_at _ _) (worth u) (x ^+ before) (x ^+ c.+1) => y 
 Qed.
 
 Lemma q_fraction_sound n s a u : available M s a ->
-  q_of taken n (arc (action_at d s a)) = Some u -> stands_for u (real unit * Q M x (policy_of p) s a).
+  q_of taken n (arc (action_at d s a)) = Some u ->
+    stands_for u (real unit * Q M x (policy_of p) s a).
 Proof.
 case/(arc_Q (policy_of p)) => t; rewrite /q_of; case: (arc _) => reward i leads ->.
 case found: value_fraction => [v|] // /Some_inj <-.
-rewrite /stands_for value_plus value_times_cycle /= (value_fraction_sound leads found) real_zero -/(worth t).
+rewrite /stands_for value_plus value_times_cycle
+  /= (value_fraction_sound leads found) real_zero -/(worth t).
 by move: (worth t) (x ^+ _) => w g; ring.
 Qed.
 End Policy.

@@ -86,7 +86,8 @@ Definition holds (c : claim) : Prop :=
   | Values p low high =>
       policy M (policy_of p) /\ forall s : state M, entry low s <= V (policy_of p) s <= entry high s
   | OptimalValues low high =>
-      exists2 best, optimal M gamma best & forall s : state M, entry low s <= V best s <= entry high s
+      exists2 best, optimal M gamma best &
+        forall s : state M, entry low s <= V best s <= entry high s
   | Loss p low high =>
       policy M (policy_of p) /\ exists2 best, optimal M gamma best &
       let loss s := `|V best s - V (policy_of p) s| in

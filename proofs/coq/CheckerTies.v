@@ -72,7 +72,8 @@ Definition form_value (f : form) := \sum_(term <- f) real R term.2 * y term.1.
 
 Lemma cancels_sound bits f : cancels bits f -> form_value f = 0.
 Proof.
-have one_key key g : all (fun term => N.eqb term.1 key) g -> equal (sum_of g) BigQ.zero -> form_value g = 0.
+have one_key key g :
+  all (fun term => N.eqb term.1 key) g -> equal (sum_of g) BigQ.zero -> form_value g = 0.
   rewrite (equalE R) real_zero => same /eqP zero; rewrite -(mul0r (y key)) -zero /form_value.
   elim: g same {zero} => [|term g IH /andP[]]; first by rewrite big_nil real_zero mul0r.
   by rewrite N_eqbE big_cons => /eqP-> /IH->; rewrite [sum_of (_ :: _)]/= real_red real_add mulrDl.
@@ -173,7 +174,8 @@ have at_most_one (j : nat) : \sum_(t : state M) (j == t)%:R <= 1 :> R.
 have [s t|s|x solved] := @lumped_solution R M _ _ p c w (valid_discounted R posed) pol.
 - by rewrite /w; case: block_of => *; rewrite ?ler0n.
 - by rewrite /w; case: block_of => *; rewrite ?at_most_one // big1 ?ler01.
-have leads s : block_of (bin_of_nat s) = Leader -> lift x s = backup M gamma (fun t => lift x t) s (p s).
+have leads s :
+  block_of (bin_of_nat s) = Leader -> lift x s = backup M gamma (fun t => lift x t) s (p s).
   rewrite {1}/lift => ->; rewrite unknownsE solved; apply: backup_ext => u.
   rewrite /c /w /lift; case: block_of => [|?|?]; rewrite ?add0r //.
   by rewrite big1 ?addr0 // => t _; rewrite mul0r.
@@ -189,9 +191,12 @@ by rewrite -(leads (Ordinal inside)) // subrr => /subr0_eq.
 Qed.
 
 Let lifted : exists x, (fun s => lift x s) =1 value M gamma p.
-Proof. by have [x solved] := solution; exists x; apply: (value_unique (valid_discounted R posed)). Qed.
+Proof.
+by have [x solved] := solution; exists x; apply: (value_unique (valid_discounted R posed)).
+Qed.
 
-Lemma exactly_sound s worth : block_of (bin_of_nat s) = Exactly worth -> value M gamma p s = real worth.
+Lemma exactly_sound s worth :
+  block_of (bin_of_nat s) = Exactly worth -> value M gamma p s = real worth.
 Proof. by have [x <-] := lifted; rewrite /lift => ->. Qed.
 
 Lemma ties_sound s a : ties d block_of row own (bin_of_nat s) (action_at d s a) ->
@@ -202,7 +207,8 @@ have gain (t : state M) b : form_value (unknowns x) (advantage (bin_of_nat t) (a
     = Q M gamma p t b - value M gamma p t.
   by rewrite advantageE is_value (backup_ext _ _ _ is_value).
 have like (t : state M) :
-    agree (advantage (bin_of_nat s) (action_at d s a)) (advantage (bin_of_nat t) (own (bin_of_nat t))) ->
+    agree (advantage (bin_of_nat s) (action_at d s a))
+      (advantage (bin_of_nat t) (own (bin_of_nat t))) ->
     Q M gamma p s a = value M gamma p s.
   by move/(agree_sound (unknowns x)); rewrite ownE !gain -(bellman disc) // subrr => /subr0_eq.
 rewrite /ties; case: ifP => [/andP[] + + _|_].

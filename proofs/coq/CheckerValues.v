@@ -13,7 +13,8 @@ Variable d : problem.
 Local Open Scope bigQ_scope.
 
 Definition signed x := if minimize d then - x else x.
-Definition dot (w : N -> bigQ) (ms : seq move) := foldr (fun m sum => weight m * w (target m) + sum) 0 ms.
+Definition dot (w : N -> bigQ) (ms : seq move) :=
+  foldr (fun m sum => weight m * w (target m) + sum) 0 ms.
 Definition expected w (r : row) := discount d * dot w (moves r) / total r.
 
 (* beta: the discount times the greatest sum of a row. *)
@@ -93,7 +94,8 @@ Proof. by case/and4P: posed => _ _ _; apply: all_nth_default. Qed.
 Lemma row_sum (W : nat -> R) s a (r := row_of d (action_at d s a)) :
   \sum_(m <- moves r) real (weight m) / real (total r) * W (target m) = \sum_t prob M s a t * W t.
 Proof.
-rewrite /r /=; case/and3P: (row_valid (action_at d s a)) => _ + _; case: (row_of _ _) => total ms /=.
+rewrite /r /=; case/and3P: (row_valid (action_at d s a)) => _ + _;
+  case: (row_of _ _) => total ms /=.
 elim: ms => [_|m ms IH /andP[/andP[inside _] /IH {}IH]].
   by rewrite big_nil big1 // => t _; rewrite big_nil mul0r.
 rewrite N_ltbE in inside; rewrite big_cons IH.
@@ -134,7 +136,8 @@ Lemma scaled_backupE v s a : 0 < real (denominator v) ->
   = backup M gamma (estimate v) s a * real (denominator v).
 Proof.
 move=> /lt0r_neq0 D0; rewrite /scaled_backup signedE real_add real_mul tableE nth_map_default.
-rewrite (@expectedE _ (fun t => real (nth BigQ.zero (numerators v) t))) => [|i]; last by rewrite tableE.
+rewrite (@expectedE _ (fun t => real (nth BigQ.zero (numerators v) t))) => [|i];
+  last by rewrite tableE.
 rewrite /backup mulrDr mulrDl mulrA; congr (_ + _).
 rewrite mulrCA -mulrA mulr_sumr mulr_suml; congr (_ * _); apply: eq_bigr => t _.
 by rewrite mulrCA -!mulrA mulVf // mulr1.
@@ -142,7 +145,8 @@ Qed.
 
 Lemma solves_sound p v : solves d p v ->
   [/\ 0 < real (denominator v), policy M (policy_of p) & forall s a,
-    real (scaled_backup d v (action_at d s a)) = Q M gamma (policy_of p) s a * real (denominator v)].
+    real (scaled_backup d v (action_at d s a))
+      = Q M gamma (policy_of p) s a * real (denominator v)].
 Proof.
 case/and3P; rewrite !reals => D0 /is_policy_sound pol /every_stateP pass; split=> // s a.
 rewrite scaled_backupE //; congr (_ * _); apply/backup_ext/(value_unique valid_discounted pol) => t.

@@ -8,5 +8,5 @@ build/checker-axioms.txt: Checker.vo checker.mk
 	  'Redirect "build/checker" Print Assumptions Checker.checker_sound.' > build/CheckerAssumptions.v
 	$(COQC) $(COQFLAGS) build/CheckerAssumptions.v > /dev/null
 	@cp build/checker.out $@
-	@if grep -o '^[^ ]\+' $@ | grep -vx -e Axioms: -e 'PrimInt63\..*' -e 'Uint63\..*' >&2; then \
+	@if grep -o '^[^ ]\+' $@ | grep -vx -E 'Closed|Axioms:|(PrimInt63|Uint63)\..*' >&2; then \
 	  echo 'checker_sound rests on the assumptions above.' >&2; exit 1; fi
