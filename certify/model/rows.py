@@ -4,9 +4,11 @@ from array import array
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import repeat
+from operator import mul
 from typing import TypeAlias
 
-from gmpy2 import gcd, lcm, mpq, mpz
+from gmpy2 import denom, divexact, gcd, lcm, mpq, mpz, numer
 
 # An entry reads as a Python int, and numpy.asarray views the whole without a copy.
 Integers: TypeAlias = "array[int]"
@@ -29,10 +31,11 @@ class Weights:
 
     @staticmethod
     def of(probabilities: Sequence[mpq]) -> "Weights":
-        denominators = [p.denominator for p in probabilities]
-        total = lcm(*set(denominators))
-        terms = zip(probabilities, denominators, strict=True)
-        return Weights(tuple([int(total // d * p.numerator) for p, d in terms]), int(total))
+        denominators = list(map(denom, probabilities))
+        total = lcm(*denominators)
+        factors = map(divexact, repeat(total), denominators)
+        weights = map(mul, map(numer, probabilities), factors)
+        return Weights(tuple(map(int, weights)), int(total))
 
     def rescaled(self) -> "Weights":
         """These probabilities divided by their sum."""

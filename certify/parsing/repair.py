@@ -16,12 +16,13 @@ MOST_MOVED = mpq(1, 10**4)  # the checker's limit on the change of an entry
 _FLOAT_NOISE = 2**51  # a probability computed in doubles may be wrong by 1 part in this
 _LARGEST_DENOMINATOR = 10**6
 _TWO = mpq(2)
+_NEAREST_TO_0 = mpq(1, 3 * _LARGEST_DENOMINATOR)  # up to this, no simple fraction is nearer than 0
 _SHORT = mpz(10**15)  # a decimal with this denominator is coarser than the noise of floats
 
 
 def simple_fractions(numbers: Sequence[mpq]) -> dict[int, mpq]:
     """By place, the simple fraction for each number that is a rounding of one."""
-    places = [place for place, p in enumerate(numbers) if ZERO < p < _TWO]
+    places = [place for place, p in enumerate(numbers) if _NEAREST_TO_0 < p < _TWO]
     if len(places) > 50:
         near = _near_a_fraction(np.array([float(numbers[place]) for place in places])).tolist()
         places = [
