@@ -214,11 +214,12 @@ def _switches(model: Model, found: Evaluation, choices: Policy) -> tuple[Switch,
     score, compared, gain = found.q, found.compared, found.next_gain
     if gain is not None and any(gain(old) != gain(new) for old, new in moves):
         score, compared = gain, "gain"
-    return tuple(
+    switches = (
         Switch(state, old, score(old), new, score(new), compared)
         for state, (old, new) in enumerate(moves)
-        if old != new and score(old) != score(new)
+        if old != new
     )
+    return tuple(switch for switch in switches if switch.score != switch.better_score)
 
 
 def _judge_policy(

@@ -4,9 +4,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from graphlib import TopologicalSorter
 from itertools import pairwise
 from operator import mul
+from typing import cast
 
 import numpy as np
-from flint import fmpz_mat
+from flint import fmpq_mat, fmpz_mat
 from gmpy2 import lcm, mpq, mpz
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
@@ -36,7 +37,7 @@ def _solve(system: IntegerSystem, states: int) -> tuple[list[mpz], mpz]:
         for column, entry in zip(columns, entries, strict=True):
             matrix[row, column] = entry
     solution = matrix.solve(fmpz_mat(size, 1, list(map(int, system.sides))))
-    numerators, denominator = solution.numer_denom()
+    numerators, denominator = cast(fmpq_mat, solution).numer_denom()
     return [mpz(int(numerator)) for numerator in numerators.entries()], mpz(int(denominator))
 
 

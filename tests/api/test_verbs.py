@@ -52,7 +52,7 @@ def test_check_returns_what_the_verb_returned(tmp_path):
 
 
 def test_a_wrong_solver_is_caught_and_leaves_no_file(monkeypatch, tmp_path):
-    monkeypatch.setattr(howard, "greedy", lambda problem, scores, policy: policy)
+    monkeypatch.setattr(howard, "greedy", lambda problem, scores, policy, among: policy)
     with pytest.raises(certify.CertifyError, match=r"rejected the solver's certificate \(howard\)"):
         certify.solve(LOOPS, "1/2", final=True, output=tmp_path / "c")
     assert list(tmp_path.iterdir()) == []

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from fractions import Fraction
 from statistics import median_low
 
+from gmpy2 import mpfr, mpq
+
 from certify.checker.statements import of_other_rule
 from certify.notation import INFINITY, decimal, is_infinite, many, some
 from certify.results.blocks import Block, Label, Sentence, Strong, Text, labels, summary, table
@@ -91,7 +93,7 @@ def _policy(result: Audit) -> Iterator[Block]:
         states = labels(result.endless_states)
         yield Sentence((opening, ": it never terminates from: ", states, "."))
         return
-    worst = Label(max(result.losses, key=result.losses.__getitem__))
+    worst = Label(next(s for s, loss in result.losses.items() if loss == result.max_loss))
     loss = Strong(common.number(result.max_loss)), common.units(result)
     size = f"Its greatest loss of {common.measure(result)} is ", loss, ", in state ", worst, "."
     if result.criterion == "blackwell" and result.worst_state is not None:
@@ -127,11 +129,12 @@ def float_rounding(result: Audit) -> str | None:
     if result.losses is None or result.optimal_values is None or is_infinite(result.max_loss):
         return None
     # Each state is measured by its own value or a typical one, and never by the largest.
-    sizes = {state: abs(value) for state, value in result.optimal_values.items()}
+    # Long fractions are slow to compare, and leading digits are enough for advice.
+    values = result.optimal_values.items()
+    sizes = {s: abs(mpfr(value if is_infinite(value) else mpq(value))) for s, value in values}
     typical = median_low(size for size in sizes.values() if size != INFINITY)
-    if any(
-        loss > common.FLOAT_ROUNDING * max(sizes[s], typical) for s, loss in result.losses.items()
-    ):
+    share = mpq(common.FLOAT_ROUNDING)
+    if any(mpq(loss) > share * max(sizes[s], typical) for s, loss in result.losses.items()):
         return None
     return common.float_rounding(result.max_loss)
 
