@@ -241,7 +241,8 @@ def test_mixtures(policy, write):
     assert reader.notices == [
         "The policy's probabilities were repaired to sum to 1 in 1 state, first in state '0'."
     ]
-    for work in audit, lambda m, p: solve(m, start=p), lambda m, p: sweep(m, policy=p):
+    assert list(audit(GAPPED, policy).mixture) == ["0", "1"]
+    for work in lambda m, p: solve(m, start=p), lambda m, p: sweep(m, policy=p):
         with pytest.raises(InputError, match="mixes actions in states 0, 1"):
             work(GAPPED, policy)
 
