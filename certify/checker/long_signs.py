@@ -13,7 +13,7 @@ from .polynomials import Polynomial, descartes_bound, divide_at_one, sign_at
 from .signs import Fact, Prover, Span
 from .value_functions import has_functions
 
-MOST_HALVINGS = 24
+MOST_HALVINGS = 64
 DENSITY = 5  # z3 is as slow on these polynomials as on walks with rewards so many times as long
 
 
@@ -34,6 +34,16 @@ def _vanishes_at(f: Polynomial, root: Root) -> bool:
     return root.is_root_of(f)
 
 
+def _only_at_ends(f: Polynomial, span: Span, at_low: bool, at_high: bool) -> bool:
+    """A second try with no margin: a model in floats has near ties, whose roots lie just outside.
+
+    A rational end is an end of this interval too, so a root there is not counted.
+    """
+    low, high = span.low, span.high
+    counted = (at_low and low.low < low.high) + (at_high and high.low < high.high)
+    return most_roots(f, low.low, high.high, MOST_HALVINGS) == counted
+
+
 class LongProver(Prover):
     def summary(self) -> Signs:
         return Signs(tuple(sorted(self.methods.items())))
@@ -45,7 +55,8 @@ class LongProver(Prover):
         roots = most_roots(g, span.floor, span.ceiling, MOST_HALVINGS)
         at_low = roots > 0 and _vanishes_at(g, span.low)
         at_high = roots > 0 and _vanishes_at(g, span.high)
-        method = "descartes" if roots == at_low + at_high else ""
+        used_up = roots == at_low + at_high or _only_at_ends(g, span, at_low, at_high)
+        method = "descartes" if used_up else ""
         return Fact(sign_at(f, span.inside), z, method, at_low, at_high)
 
     def _engines_for(self, f: Polynomial, span: Span, defining: bool) -> tuple[str, ...]:

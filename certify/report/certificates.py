@@ -19,6 +19,7 @@ from certify.checker.runs import RunClaim
 from certify.checker.targets.audits import TargetAuditClaim
 from certify.checker.targets.enclosures import TargetEnclosureAuditClaim, TargetEnclosureClaim
 from certify.checker.targets.optima import TargetClaim, TargetRunClaim
+from certify.checker.sweeps import SweepClaim
 from certify.checker.thresholds import ThresholdClaim
 from certify.files import FilePath
 from certify.notation import near_one
@@ -27,6 +28,7 @@ from certify.report.curves import MOST_DEGREE, chosen_curves
 from certify.report.drawing import draw
 from certify.report.frames import ALL_STATES, Frame, ends, frame
 from certify.report.rendering import render, summarised
+from certify.report.sweep_values import value_curves
 from certify.report.transcript import DerivedTranscript, Transcript, transcribing
 from certify.results import Algebraic, Audit, Check, Result, Solution, Sweep, Thresholds, making
 from certify.results.blocks import summary
@@ -52,6 +54,7 @@ def _signs(
         "close_up": plots.close_up(curves),
         "attained": threshold.high == 0 or any(curve.attains for curve in curves),
         "most_degree": MOST_DEGREE,
+        "from_functions": "functions" in lines.step(0),
     }
 
 
@@ -165,8 +168,8 @@ def _thresholds(claim: ThresholdClaim, lines: Transcript, result: Thresholds) ->
     return {"frames": frames, "plot": plots.thresholds(named), "signs": signs, "gamma": gamma}
 
 
-def _sweep(model: Model, lines: Transcript, result: Sweep) -> Context:
-    numbers, frames = ends(lines.steps), []
+def _sweep(claim: SweepClaim, lines: Transcript, result: Sweep) -> Context:
+    model, numbers, frames = claim.model, ends(lines.steps), []
     for number in numbers:
         piece, above = result.pieces[number], lines.step(min(number + 1, lines.steps - 1))
         title = f"Piece {number}: {near_one(piece.low.low)} to {near_one(piece.high.low)}"
@@ -175,7 +178,14 @@ def _sweep(model: Model, lines: Transcript, result: Sweep) -> Context:
             frame(model, line, title, among=len(numbers), towards=towards, meaning=meaning)
         )
     listed = ends(lines.steps, MOST_PIECES)
-    return {"frames": frames, "plot": plots.pieces(result.pieces), "listed": listed}
+    curves = value_curves(claim, lines)
+    return {
+        "frames": frames,
+        "plot": plots.pieces(result.pieces),
+        "listed": listed,
+        "curves": curves,
+        "values_plot": plots.values(curves),
+    }
 
 
 def _enclosure(claim: EnclosureClaim, result: Solution | Audit) -> Context:
@@ -230,8 +240,8 @@ def _sections(claim: Claim, lines: Transcript, result: Result) -> tuple[str, Con
         return "audit", _audit(claim, lines, result)
     if isinstance(result, Thresholds) and isinstance(claim, ThresholdClaim):
         return "thresholds", _thresholds(claim, lines, result)
-    if isinstance(result, Sweep):
-        return "sweep", _sweep(claim.model, lines, result)
+    if isinstance(result, Sweep) and isinstance(claim, SweepClaim):
+        return "sweep", _sweep(claim, lines, result)
     if isinstance(result, Solution | Audit) and isinstance(claim, EnclosureClaim):
         return "enclosure", _enclosure(claim, result)
     return "certificate", {}

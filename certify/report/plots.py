@@ -12,7 +12,10 @@ from certify.notation import Rational, decimal, near_one
 from certify.report.curves import Curve
 from certify.report.figures import BLUE, GREEN, GREY, INK, ORANGE, image, new_figure
 from certify.report.scale import DiscountAxis, drawable, place
+from certify.report.sweep_values import ValueCurves
 from certify.results import Piece
+
+STROKES = [(colour, dashes) for dashes in ("-", "--") for colour in (BLUE, GREEN, INK)]
 
 
 def _discount_axis(axes: Axes, axis: DiscountAxis) -> None:
@@ -101,6 +104,41 @@ def pieces(found: Sequence[Piece]) -> str:
         axes.set_ylabel("piece")
         _discount_axis(axes, axis)
         return image(figure)
+
+
+def values(found: ValueCurves) -> str:
+    """A curve for each state, with a dot where its action changes, and the pieces' numbers."""
+    xs, count = list(map(place, found.discounts)), len(found.discounts)
+    heights, note = drawable([height for curve in found.curves for height in curve.heights])
+    with new_figure(3.8) as figure:
+        axes = figure.subplots()
+        for gamma in found.breakpoints.values():
+            axes.axvline(place(gamma), color=GREY, linewidth=0.6)
+        for k, (curve, (colour, dashes)) in enumerate(zip(found.curves, STROKES, strict=False)):
+            ys = heights[k * count : (k + 1) * count]
+            axes.plot(xs, ys, color=colour, linestyle=dashes, label=ascii_uppercase[k])
+            dots = [xs[i] for i in curve.changes], [ys[i] for i in curve.changes]
+            axes.plot(*dots, "o", color=ORANGE, markersize=5, zorder=3)
+        _discount_axis(axes, found.axis)
+        _number_pieces(axes, found)
+        axes.set_ylabel(("(1 − γ) × " if found.per_step else "") + "optimal value" + note)
+        figure.legend(loc="outside right center")
+        return image(figure)
+
+
+def _number_pieces(axes: Axes, found: ValueCurves) -> None:
+    """Above each piece that is wide enough, and whose ends are both marked."""
+    edges = {0: 0.0} | {piece: place(gamma) for piece, gamma in found.breakpoints.items()}
+    edges[max(edges) + 1] = found.axis.end
+    wide = {
+        (low + edges[piece + 1]) / 2: str(piece)
+        for piece, low in edges.items()
+        if edges.get(piece + 1, low) - low > found.axis.end * (0.01 + 0.02 * len(str(piece)))
+    }
+    top = axes.secondary_xaxis("top")
+    top.set_ticks(list(wide), list(wide.values()))
+    top.tick_params(length=0)
+    top.set_xlabel("piece")
 
 
 def switches(counts: Sequence[int]) -> str:

@@ -199,6 +199,8 @@ class Witness(_Part):
 class Thresholds(_Result):
     """gamma_bw <= gamma_q_lower <= gamma_q <= gamma_q_upper. `gamma_q` is None if out of reach.
 
+    A stochastic model has no `gamma_q_upper`.
+
     It prints as the terminal's summary. docs/reference.md describes each field.
 
     >>> import certify
@@ -210,7 +212,7 @@ class Thresholds(_Result):
     gamma_bw: Algebraic
     gamma_q: Algebraic | None
     gamma_q_lower: Algebraic
-    gamma_q_upper: Fraction | None  # the paper's bound, which a stochastic model does not have
+    gamma_q_upper: Fraction | None
     witness: Witness | None  # of gamma_q_lower, unless that is 0
     walk_pairs: int | None  # behind the exact gamma_q of a deterministic model
     policy: Policy  # Blackwell-optimal

@@ -110,6 +110,8 @@ RECIPES = {
     "threshold": lambda o: threshold(_model("golden-ratio"), output=o),
     "bracket": lambda o: threshold(_model("golden-ratio"), budget=1, output=o),
     "sweep": lambda o: sweep(_model("twin-roots"), output=o),
+    "stochastic-sweep": lambda o: sweep(CASES / "textbook/howard-taxicab.csv", output=o),
+    "stochastic-threshold": lambda o: threshold(CASES / "textbook/forest.csv", output=o),
     "hostile-run": lambda o: solve(_hostile_model(o), "9/10", output=o),
     "hostile-audit": lambda o: certify.audit(
         _hostile_model(o), trace=[HOSTILE, [HOSTILE[-1], *HOSTILE[1:]]], gamma="9/10", output=o

@@ -8,6 +8,11 @@ from certify.checker.reading import Record
 from certify.results.steps import SignPolynomial
 
 
+class StatedFunctions(TypedDict):
+    denominator: list[int | str]
+    numerators: list[list[int | str]]
+
+
 class Line(TypedDict, total=False):
     """A step or a piece. Which keys it has depends on the kind and the criterion."""
 
@@ -20,6 +25,7 @@ class Line(TypedDict, total=False):
     biases: list[str]
     q: list[str]
     polynomials: list[SignPolynomial | None]
+    functions: StatedFunctions
     high: object
 
 
