@@ -16,10 +16,10 @@ from certify.checker.enclosures.optima import EnclosureClaim
 from certify.checker.finals import FinalClaim
 from certify.checker.model import Model
 from certify.checker.runs import RunClaim
+from certify.checker.sweeps import SweepClaim
 from certify.checker.targets.audits import TargetAuditClaim
 from certify.checker.targets.enclosures import TargetEnclosureAuditClaim, TargetEnclosureClaim
 from certify.checker.targets.optima import TargetClaim, TargetRunClaim
-from certify.checker.sweeps import SweepClaim
 from certify.checker.thresholds import ThresholdClaim
 from certify.files import FilePath
 from certify.notation import near_one

@@ -203,3 +203,23 @@ def test_long_functions_meet_a_limit(monkeypatch):
 )
 def test_halving_sharpens_the_bound_and_loses_no_root(f, halvings, most):
     assert most_roots(f, mpq(0), mpq(1), halvings) == most
+
+
+@pytest.mark.parametrize(
+    "prizes", [("4", "4.00000000001"), ("4.00000000001", "4")], ids=["first", "second"]
+)
+@pytest.mark.parametrize("steps", [1, 2], ids=["rational", "irrational"])
+def test_a_root_just_outside_a_piece_needs_no_engine_and_one_just_inside_is_seen(prizes, steps):
+    rows = []
+    for s, prize in zip("st", prizes, strict=True):
+        rows += [(s, "gamble", f"{s}1", 0, HALF), (s, "gamble", "end", 0, HALF)]
+        rows += [(s, "take", "end", 1, 1), (f"{s}{steps}", "cash", "end", prize, 1)]
+        rows += [(f"{s}1", "wait", f"{s}2", 0, 1)] * (steps - 1)
+    header, first, middle, last, closing = records = made(certify.sweep, certify.Model(rows))[1]
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("certify.checker.signs.ALLOWANCE", 0)
+        patch.setattr("certify.checker.signs.DEFINING_ALLOWANCE", 0)
+        assert dict(outcome(records, "auto").claim.signs.methods) == {"descartes": 6}
+        closing, last = {"conclusion": {"pieces": 2}}, {**last, "piece": 1}
+        for kept in (first, {**first, "high": middle["high"]}):
+            assert_fails([header, kept, last, closing], "constant-sign", engine="auto")
