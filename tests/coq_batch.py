@@ -69,13 +69,17 @@ def _is_legal(mdp, gamma, policy, choices):
     return True
 
 
+def _sign(f, x):
+    value = sum(c * x**i for i, c in enumerate(f or ()))
+    return (value > 0) - (value < 0)
+
+
 def _confirm_signs(mdp, high, steps, same_run):
     inside = (high + 1) / 2
     for line in steps:
         polynomials = mdp.against(line["policy"], line["choices"])
         for entry, f in zip(line["polynomials"], polynomials, strict=True):
-            value = sum(c * inside**i for i, c in enumerate(f or ()))
-            assert (0 if entry is None else entry["sign"]) == (value > 0) - (value < 0)
+            assert (0 if entry is None else entry["sign"]) == _sign(f, inside)
             assert all(root <= sympy.Rational(high) for root in oracle.roots(f or ()))
         assert not same_run or _is_legal(mdp, inside, line["policy"], line["choices"])
 
@@ -90,11 +94,27 @@ def _confirm_box(mdp, header, box, optimal, own):
                 assert 0 <= mdp.sense * value * int(header["denominator"]) - int(low) <= int(width)
 
 
+def _full_steps(mdp, header, lines):
+    """A compact run states no values or signs, so the true ones stand in."""
+    policy, inside = header["start"], (Fraction(header["threshold"]["high"]) + 1) / 2
+    for line in lines:
+        choices = [dict(line["switches"]).get(state, own) for state, own in enumerate(policy)]
+        yield {
+            "policy": policy,
+            "choices": choices,
+            "values": list(map(str, mdp.values(policy, Fraction(header["gamma"])))),
+            "polynomials": [{"sign": _sign(f, inside)} for f in mdp.against(policy, choices)],
+        }
+        policy = choices
+
+
 def confirm(records, names):
     """Raises unless brute force bears out the theorems of these names."""
     header, *steps, closing = records
     mdp, gamma = _mdp_of(header["model"]), Fraction(header["gamma"])
     conclusion, optimal = closing["conclusion"], mdp.optimum(gamma)
+    if "start" in header:
+        steps = list(_full_steps(mdp, header, steps))
     best = steps[-1] if header["kind"] == "run" else steps[0]
     own = mdp.values(conclusion.get("policy", best["policy"]), gamma)
     if header["kind"].startswith("enclosure"):
@@ -125,6 +145,8 @@ def fresh(seed):
     gamma = Fraction([9, 5, 0, 7, 3][seed % 5], 10)
     solution, run = made(certify.solve, model, gamma)
     yield run
+    if seed % 2 == 0:
+        yield made(certify.solve, model, gamma, compact=True)[1]
     yield made(certify.solve, model, gamma, final=True)[1]
     yield made(certify.solve, model, gamma, digits=5)[1]
     for digits in (None, 5):

@@ -1,7 +1,7 @@
 """Coq as a second judge: of the paper's theorems, and of certificates.
 
 A certificate is read (`reading`, `problems`), its claims are put as a question (`kinds`, `exact`,
-`signs`, `enclosed`), written as a Coq file (`terms`, `questions`), and compiled (`judging`).
+`compact`, `signs`, `enclosed`), written in Coq (`terms`, `questions`), and compiled (`judging`).
 """
 
 from certify.coq.judging import Judgement, judge

@@ -6,12 +6,10 @@ from itertools import pairwise
 from gmpy2 import mpq
 
 from certify.coq import reading, signs
-from certify.coq.problems import Problem, Vector, over_one_denominator
+from certify.coq.problems import Policy, Problem, Vector, over_one_denominator
 from certify.coq.questions import Question
 from certify.coq.reading import Record, fields, items, require
 from certify.coq.terms import listed, number
-
-Policy = tuple[int, ...]
 
 
 @dataclass(frozen=True)
@@ -66,32 +64,37 @@ def ask_final(question: Question, header: Record, lines: list[Record], conclusio
     _claim_optimum(question, step, "The policy")
 
 
-def ask_run(question: Question, header: Record, lines: list[Record], conclusion: object) -> None:
-    problem, define = question.problem, question.definitions
-    has_signs = problem.is_deterministic
-    keys = ("q", "polynomials") if has_signs else ("q",)
-    steps = [_step(problem, line, *keys) for line in lines]
-    last = steps[-1]
+def claim_run(question: Question, steps: list[Step], conclusion: object) -> None:
+    problem, define, last = question.problem, question.definitions, steps[-1]
     require(all(a.choices == b.policy for a, b in pairwise(steps)), "the steps do not follow on")
     require(last.choices == last.policy, "the last step changes its policy")
     stated = fields(conclusion, "the conclusion", "iterations", "policy")
-    require(
-        problem.read_policy(stated["policy"]) == last.policy, "the conclusion is another policy"
-    )
+    concluded = problem.read_policy(stated["policy"])
+    require(concluded == last.policy, "the conclusion is another policy")
     iterations = reading.index(stated["iterations"], "iterations", len(steps))
     require(iterations == len(steps) - 1, "the conclusion miscounts the iterations")
 
-    policies = listed(define.policy(step.policy) for step in steps)
-    define.add("policies", "list (list N)", policies)
+    define.add("policies", "list (list N)", listed(define.policy(step.policy) for step in steps))
     values = listed(define.vector(step.values) for step in steps)
     sentence = "The policies are a run of Howard's policy iteration, and the last is optimal."
     question.claim("policies_are_a_run", "Run policies", f"ByValues {values}", sentence)
-    _claim_values(question, last, "policy_has_values", "The last policy")
+
+
+def ask_run(question: Question, header: Record, lines: list[Record], conclusion: object) -> None:
+    problem = question.problem
+    has_signs = problem.is_deterministic
+    keys = ("q", "polynomials") if has_signs else ("q",)
+    steps = [_step(problem, line, *keys) for line in lines]
+    claim_run(question, steps, conclusion)
+    _claim_values(question, steps[-1], "policy_has_values", "The last policy")
     question.left_aside.append("the stated Q-values and the bounds on iterations")
-    if has_signs:
-        signs.ask(question, header["threshold"], lines)
-    else:
+    if not has_signs:
         require(header["threshold"] is None, "a stochastic run has no threshold")
+        return
+    high = signs.upper_end(header["threshold"])
+    tables = [signs.stated(problem, line) for line in lines]
+    signs.claim(question, high, [step.policy for step in steps], tables, "has its stated sign")
+    question.left_aside.append("the stated polynomials, and that no lower threshold would do")
 
 
 def _claim_loss(question: Question, best: Step, audited: Step, loss: mpq) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from certify.coq import enclosed, exact, reading
+from certify.coq import compact, enclosed, exact, reading
 from certify.coq.problems import read_problem
 from certify.coq.questions import Question
 from certify.coq.reading import Record, fields, require
@@ -22,6 +22,10 @@ class NotCoveredError(Exception):
     """Coq's checker has no rule for this certificate. The text names what it is."""
 
 
+def _is_compact_run(header: Record) -> bool:
+    return header["kind"] == "run" and header.get("variants") == ["compact"]
+
+
 def _require_covered(header: Record) -> None:
     """A name from the file is repeated only if it is one that we know."""
     kind, criterion = header.get("kind"), header.get("criterion")
@@ -34,7 +38,7 @@ def _require_covered(header: Record) -> None:
         raise NotCoveredError(f"a claim under {CRITERIA.get(str(criterion), 'this criterion')}")
     if header.get("gamma") == "1":
         raise NotCoveredError("a claim at discount 1")
-    if reading.items(header.get("variants", []), "variants"):
+    if reading.items(header.get("variants", []), "variants") and not _is_compact_run(header):
         raise NotCoveredError("a certificate with a variant of its kind")
 
 
@@ -47,6 +51,8 @@ def question_of(records: Iterable[Record]) -> Question:
         raise reading.MalformedError("the version is not 1 or 2")
     _require_covered(header)
     ask, own_keys = KINDS[str(header["kind"])]
+    if _is_compact_run(header):
+        ask, own_keys = compact.ask_run, (*own_keys, "start")
     fields(header, "the header", *KEYS, *own_keys, *(("variants",) if version == 2 else ()))
     gamma = reading.rational(header["gamma"], "gamma")
     question = Question(read_problem(header["model"], version, gamma))

@@ -11,6 +11,8 @@ from certify.coq import reading
 from certify.coq.reading import Record, fields, indices, items, require
 from certify.limits import enforce
 
+Policy = tuple[int, ...]
+
 SHARED_KEYS = ("states", "rewards", "minimize", "graph", "symbolic", "repairs")
 KEYS = {
     1: ("actions", "successors", "shift", "scale", "bits", "inexact_rows", "largest_repair"),
@@ -50,7 +52,7 @@ class Problem:
     def is_deterministic(self) -> bool:
         return all(row.weights == (row.total,) for row in self.rows)
 
-    def read_policy(self, value: object) -> tuple[int, ...]:
+    def read_policy(self, value: object) -> Policy:
         entries = zip(items(value, "a policy", len(self.states)), self.actions, strict=True)
         return tuple(reading.index(entry, "an action", len(own)) for entry, own in entries)
 

@@ -3,10 +3,12 @@
 from gmpy2 import mpq
 
 from certify.coq import reading
-from certify.coq.problems import Problem, over_one_denominator
+from certify.coq.problems import Policy, Problem, over_one_denominator
 from certify.coq.questions import Question
 from certify.coq.reading import Record, fields, items, require
 from certify.coq.terms import listed, number
+
+Signs = list[list[int]]  # of one step, by state and action
 
 ROUGH_BITS = 4  # of the width of the interval that is tried first
 
@@ -21,13 +23,12 @@ def _sign(entry: object) -> int:
     return sign
 
 
-def _signs(problem: Problem, line: Record) -> list[list[int]]:
+def stated(problem: Problem, line: Record) -> Signs:
     entries = iter(items(line["polynomials"], "polynomials", sum(map(len, problem.actions))))
     return [[_sign(next(entries)) for _ in own] for own in problem.actions]
 
 
-def _obey_howard(problem: Problem, line: Record, signs: list[list[int]]) -> bool:
-    policy, choices = problem.read_policy(line["policy"]), problem.read_policy(line["choices"])
+def _obey_howard(policy: Policy, choices: Policy, signs: Signs) -> bool:
     return all(
         min(own) >= 0 and (old == new or own[old] > 0)
         for own, old, new in zip(signs, policy, choices, strict=True)
@@ -47,27 +48,27 @@ def _hint(problem: Problem, high: mpq) -> str:
     )
 
 
-def ask(question: Question, threshold: object, lines: list[Record]) -> None:
-    """The run's `policies` are defined already."""
-    problem, define = question.problem, question.definitions
-    stated = fields(threshold, "the threshold", "polynomial", "low", "high")
-    high = reading.rational(stated["high"], "the threshold's upper end")
+def upper_end(threshold: object) -> mpq:
+    record = fields(threshold, "the threshold", "polynomial", "low", "high")
+    high = reading.rational(record["high"], "the threshold's upper end")
     require(0 <= high < 1, "the threshold's upper end is not in [0, 1)")
-    steps, same_run = [], True
-    for line in lines:
-        signs = _signs(problem, line)
-        same_run = same_run and _obey_howard(problem, line, signs)
-        table = listed(listed(map(number, own)) for own in signs)
-        steps.append(define.shared("signs", "list (list bigQ)", table))
+    return high
+
+
+def claim(
+    question: Question, high: mpq, policies: list[Policy], tables: list[Signs], words: str
+) -> None:
+    """The run's `policies` are defined in Coq already. `words` say what each comparison does."""
+    define = question.definitions
+    texts = (listed(listed(map(number, own)) for own in table) for table in tables)
+    steps = [define.shared("signs", "list (list bigQ)", text) for text in texts]
     define.add("signs", "list (list (list bigQ))", listed(steps))
     define.add("upper_end", "bigQ", number(high))
 
-    sentence = "At every discount between the threshold's upper end and 1, "
-    if same_run:
+    name, kind = "signs_hold_above", "SignsAbove"
+    sentence = f"At every discount between the threshold's upper end and 1, each comparison {words}"
+    if all(map(_obey_howard, policies, [*policies[1:], policies[-1]], tables)):
         name, kind = "run_is_the_same_above", "SameRunAbove"
-        sentence += "each comparison has its stated sign, and the run is this same one."
-    else:
-        name, kind = "signs_hold_above", "SignsAbove"
-        sentence += "each comparison has its stated sign."
-    question.claim(name, f"{kind} upper_end policies signs", _hint(problem, high), sentence)
-    question.left_aside.append("the stated polynomials, and that no lower threshold would do")
+        sentence += ", and the run is this same one"
+    hint = _hint(question.problem, high)
+    question.claim(name, f"{kind} upper_end policies signs", hint, f"{sentence}.")

@@ -98,6 +98,7 @@ def forgeries():
     audit = audited(STAY_OR_GO, "3/4", {"a": "stay", "b": "stay"})
     boxed = audited(STAY_OR_GO, "3/4", {"a": "stay", "b": "stay"}, digits=3)
     optimal, legal, same = "policy_is_optimal", "policies_are_a_run", "run_is_the_same_above"
+    compact = solved(STAY_OR_GO, "3/4", compact=True)
     ends = [3, 6, 6], [1, 1, 1]
     refused = {
         "a value is off": (edited(final, (1, "values", 0, "61/10")), optimal),
@@ -118,6 +119,11 @@ def forgeries():
         "a tie is switched": (rerouted(equal, (0, "2"), (1, "2")), legal),
         "the threshold is too low": (edited(run, (0, "threshold", rational(49, 100))), same),
         "a sign is wrong": (edited(run, (2, "polynomials", 0, "sign", -1)), "signs_hold_above"),
+        "a compact switch loses": (edited(compact, (0, "gamma", "1/4")), legal),
+        "a compact threshold is too low": (
+            edited(compact, (0, "threshold", rational(49, 100))),
+            "signs_hold_above",
+        ),
         "a tie is claimed": (edited(run, (2, "polynomials", 0, "sign", 0)), same),
         "a double root is passed over": (
             edited(solved(race([1, 0, 4], [0, 4, 0]), "9/10"), (0, "threshold", rational(0))),
