@@ -83,7 +83,7 @@ class Question:
         )
 
 
-def _other_goal(claim: AnyTargetClaim, mdp: Mdp, goal: Goal) -> str | None:
+def other_goal(claim: AnyTargetClaim, mdp: Mdp, goal: Goal) -> str | None:
     """The first name that stands for other states in the model than in the certificate."""
     for stated, own in ((claim.goal.target, goal.target), (claim.goal.avoid, goal.avoid)):
         for name, states in stated.items():
@@ -104,7 +104,7 @@ def held_against_labels(claim: AnyTargetClaim, mdp: Mdp) -> Check:
     try:
         goal = goal_of(mdp, stated.criterion, list(stated.target), list(stated.avoid))
         problem = posed(mdp, goal)
-        gap = _other_goal(claim, mdp, goal)
+        gap = other_goal(claim, mdp, goal)
     except InputError as error:
         gap = str(error).partition(". ")[0]
     if gap is not None:

@@ -6,7 +6,15 @@ from pathlib import Path
 from certify import progress
 from certify.api.checking import run_checker, without_collection
 from certify.api.comparing import repairs_of
-from certify.archive import claims, first_figures, inputs, layout, results_table, specification
+from certify.archive import (
+    claims,
+    first_figures,
+    inputs,
+    layout,
+    results_table,
+    specification,
+    targets,
+)
 from certify.archive.cases import Case, Input, Specification
 from certify.archive.findings import Findings, notices_of
 from certify.archive.rejection import Rejection
@@ -78,14 +86,19 @@ class CaseChecker:
         if outcome.claim.version > self.version:
             raise Rejection("certificate", f"{certificate} is of a later format than the archive")
         claims.require_same_size(case, outcome.claim)
-        mdp = mdp_of(inputs.model_of_case(case, self.model))
+        try:
+            mdp = targets.posed_for(case, mdp_of(inputs.model_of_case(case, self.model)))
+        except InputError as error:
+            raise Rejection("inputs", str(error)) from None
         claims.require_same_model(outcome.claim, mdp)
         claims.require_same_claim(case, outcome.claim, mdp, self.bag)
         cells = {"status": "verified", **results_table.outcomes(checked.result, mdp)}
         if self.version == 1:
             cells = first_figures.restated(cells, outcome.claim.model)
         qualifications = {**checked.result.qualifications, **dict(repairs_of(mdp))}
-        return Findings(cells, qualifications, notices_of(mdp, self.bag))
+        return Findings(
+            cells, qualifications, notices_of(mdp, self.bag, has_target=bool(case.target))
+        )
 
     def _unfinished(self, record: Path) -> Findings:
         status = record.read_bytes().partition(b"\n")[0].decode("ascii", "replace")

@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Literal, cast
 
 from certify import families
+from certify.api.goals import TARGET_CRITERIA
 from certify.api.precision import digits_of
 from certify.archive import layout, specification_values
 from certify.archive.cases import TASKS, Case, Input, Reading
@@ -16,7 +17,7 @@ from certify.errors import InputError
 
 AUDIT_KEYS = ("policy", "solver", "max_iterations", "epsilon")
 
-FileKey = Literal["model", "policy", "start"]
+FileKey = Literal["model", "policy", "start", "values"]
 Inputs = dict[tuple[FileKey, str, Reading], Input]  # those that earlier cases named
 
 
@@ -25,6 +26,7 @@ def case_of(point: Point, inputs: Inputs) -> Case:
         raise InputError(f"these cases have no task. Add one of {', '.join(TASKS)}.")
     parameters, criterion = _parameters(point), _criterion(point)
     _refuse_idle_keys(point, criterion)
+    _check_target(point, criterion)
     return Case(
         task=point["task"],
         family=point.get("family"),
@@ -42,6 +44,10 @@ def case_of(point: Point, inputs: Inputs) -> Case:
         rule=point.get("rule", "two-phase"),
         compact=point.get("compact", False),
         budget=point.get("budget"),
+        target=point.get("target", ()),
+        avoid=point.get("avoid", ()),
+        values=_input(point, "values", inputs),
+        tolerance=point.get("tolerance"),
     )
 
 
@@ -75,6 +81,21 @@ def _refuse_idle_keys(point: Point, criterion: str | None) -> None:
         _refuse(point, ("numbered_from",), "a case with no policy file and no start")
         if "model" not in point:
             _refuse(point, ("encoding",), "a case with no file")
+
+
+def _check_target(point: Point, criterion: str | None) -> None:
+    if criterion not in TARGET_CRITERIA:
+        _refuse(
+            point, ("target", "avoid", "values"), "a case whose criterion is not reach or total"
+        )
+    elif "target" not in point:
+        raise InputError(f"the {criterion} criterion needs a target. Add a label or a state.")
+    else:
+        _refuse(point, ("compact",), f"the {criterion} criterion")
+    if point["task"] != "audit":
+        _refuse(point, ("values",), f"the task {point['task']}")
+    if ("values" in point) != ("tolerance" in point):
+        raise InputError("values are audited with a tolerance. Give both keys, or neither.")
 
 
 def _refuse(point: Point, keys: tuple[str, ...], owner: str) -> None:

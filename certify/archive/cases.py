@@ -47,10 +47,14 @@ class Case:
     rule: str = "two-phase"
     compact: bool = False
     budget: int | None = None
+    target: tuple[str, ...] = ()
+    avoid: tuple[str, ...] = ()
+    values: Input | None = None
+    tolerance: Fraction | None = None
 
     @property
     def inputs(self) -> list[Input]:
-        return [given for given in (self.model, self.policy, self.start) if given is not None]
+        return list(filter(None, (self.model, self.values, self.policy, self.start)))
 
 
 @dataclass(frozen=True)
@@ -66,5 +70,6 @@ class Specification:
 
     @property
     def policies(self) -> list[Input]:
-        named = (given for case in self.cases for given in (case.policy, case.start))
+        """And files of values: every input that is no model."""
+        named = (given for case in self.cases for given in (case.policy, case.start, case.values))
         return list(dict.fromkeys(filter(None, named)))

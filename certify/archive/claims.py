@@ -8,7 +8,7 @@ from certify import families
 from certify.api.comparing import criterion_of, difference
 from certify.api.policies import without_dead_ends
 from certify.api.precision import DEFAULT_DIGITS
-from certify.archive import inputs
+from certify.archive import inputs, targets
 from certify.archive.cases import Case, Input
 from certify.archive.rejection import Rejection
 from certify.checker.audits import AuditClaim
@@ -17,6 +17,9 @@ from certify.checker.enclosures.audits import EnclosureAuditClaim
 from certify.checker.enclosures.optima import EnclosureClaim
 from certify.checker.errors import brief
 from certify.checker.runs import RunClaim
+from certify.checker.targets.audits import TargetAuditClaim
+from certify.checker.targets.enclosures import TargetEnclosureAuditClaim
+from certify.checker.targets.optima import TargetRunClaim
 from certify.checker.thresholds import ThresholdClaim
 from certify.errors import InputError
 from certify.model.endings import playable
@@ -57,7 +60,12 @@ def require_same_model(claim: Claim, mdp: Mdp) -> None:
 
 
 def require_same_claim(case: Case, claim: Claim, mdp: Mdp, bag: Path) -> None:
-    _same("other-claim", "kind", ENCLOSED_TASKS.get(claim.kind, claim.kind), case.task)
+    kind = claim.kind.removeprefix("target-")
+    _same("other-claim", "kind", ENCLOSED_TASKS.get(kind, kind), case.task)
+    if case.target:
+        targets.require_same_goal(case, claim, mdp)
+    elif kind != claim.kind:
+        raise Rejection("other-claim", "the certificate has a target, and the case has none")
     criterion = criterion_of(claim)
     if criterion is not None and case.criterion is not None:
         _same("other-claim", "criterion", criterion.name, case.criterion)
@@ -68,9 +76,11 @@ def require_same_claim(case: Case, claim: Claim, mdp: Mdp, bag: Path) -> None:
         raise Rejection("other-claim", f"the enclosures have fewer than {digits} digits")
     if isinstance(claim, RunClaim):
         _require_same_run(case, claim, mdp, bag)
+    if isinstance(claim, TargetRunClaim):
+        _require_same_start(case, claim.policies[0], mdp, bag)
     if isinstance(claim, ThresholdClaim):
         _require_within_budget(case, claim)
-    if isinstance(claim, AuditClaim | EnclosureAuditClaim):
+    if isinstance(claim, AuditClaim | EnclosureAuditClaim | TargetAuditClaim):
         _require_same_audit(case, claim, mdp, bag)
 
 
@@ -84,9 +94,13 @@ def _policy(given: Input, mdp: Mdp, bag: Path) -> Policy:
 def _require_same_run(case: Case, claim: RunClaim, mdp: Mdp, bag: Path) -> None:
     _same("other-claim", "rule", claim.criterion.rule, case.rule)
     _same("other-claim", "compact", getattr(claim, "compact", False), case.compact)
+    _require_same_start(case, claim.policies[0], mdp, bag)
+
+
+def _require_same_start(case: Case, first: Policy, mdp: Mdp, bag: Path) -> None:
     if case.start is not None:
-        _same("other-claim", "first policy", claim.policies[0], _policy(case.start, mdp, bag))
-    elif any(claim.policies[0]):
+        _same("other-claim", "first policy", first, _policy(case.start, mdp, bag))
+    elif any(first):
         raise Rejection("other-claim", "the run does not start from every state's first action")
 
 
@@ -98,10 +112,12 @@ def _require_within_budget(case: Case, claim: ThresholdClaim) -> None:
 
 
 def _require_same_audit(
-    case: Case, claim: AuditClaim | EnclosureAuditClaim, mdp: Mdp, bag: Path
+    case: Case, claim: AuditClaim | EnclosureAuditClaim | TargetAuditClaim, mdp: Mdp, bag: Path
 ) -> None:
-    has_trace = isinstance(claim, AuditClaim) and claim.trace
-    if claim.policy is None or claim.values is not None or has_trace:
+    has_trace = isinstance(claim, AuditClaim | TargetAuditClaim) and claim.trace
+    if case.values and isinstance(claim, TargetAuditClaim | TargetEnclosureAuditClaim):
+        targets.require_same_values(case, case.values, claim, mdp, bag)
+    if claim.policy is None or (claim.values is not None and not case.values) or has_trace:
         raise Rejection(
             "other-claim", "the certificate audits values or a trace, not just a policy"
         )

@@ -19,9 +19,9 @@ class Findings:
     notices: tuple[str, ...] = ()
 
 
-def notices_of(mdp: Mdp, folder: Path) -> tuple[str, ...]:
+def notices_of(mdp: Mdp, folder: Path, *, has_target: bool) -> tuple[str, ...]:
     """What reading a model said, without the name of the scratch folder that its copy lay in."""
-    notices = mdp.notices + unused_labels(mdp)
+    notices = mdp.notices + (() if has_target else unused_labels(mdp))
     return tuple(notice.replace(f"{folder}{os.sep}", "") for notice in notices)
 
 

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
 
 from certify.archive.cases import DEFAULT_BUDGET, Case, Reading, Specification
 from certify.archive.findings import Findings, gathered
@@ -33,6 +34,7 @@ OUTCOMES = {
     "breakpoints": ("sweep",),
     **dict.fromkeys(("optimal", "within_epsilon", "max_loss"), ("audit",)),
 }
+FREE_TEXT = {"model", "policy", "start", "rewards", "encoding", "target", "avoid", "values"}
 MEASURES = (
     *("iterations", "gap_run", "gap_bw", "gap_q", "gap_q_upper", "breakpoints"),
     *("optimal", "within_epsilon", "max_loss", "value"),
@@ -55,6 +57,8 @@ def settings(case: Case) -> Cells:
         **dict(case.parameters),
         "criterion": case.criterion,
         "gamma": None if case.gamma is None else exactly(case.gamma),
+        "target": " or ".join(case.target) or None,
+        "avoid": " or ".join(case.avoid) or None,
         "rule": None if case.rule == "two-phase" else case.rule,
         "start": case.start and case.start.path,
         "policy": case.policy and case.policy.path,
@@ -62,6 +66,8 @@ def settings(case: Case) -> Cells:
         "solver": case.solver,
         "max_iterations": case.max_iterations,
         "epsilon": None if case.epsilon is None else exactly(case.epsilon),
+        "values": case.values and case.values.path,
+        "tolerance": None if case.tolerance is None else exactly(case.tolerance),
         "digits": case.digits,
         "compact": "1" if case.compact else None,
         "budget": case.budget,
@@ -90,6 +96,8 @@ def outcomes(result: Result, mdp: Mdp) -> Cells:
     if isinstance(result, Audit):
         cells["optimal"] = {True: "1", False: "0", None: ""}[result.optimal]
         cells["within_epsilon"] = "1" if result.passed else "0"
+        if result.tolerance is not None:
+            cells |= _of_values(result)
         # A Blackwell certificate's losses are at a discount of the solver's choosing.
         if result.max_loss is not None and result.criterion != "blackwell" and not mdp.symbolic:
             cells["max_loss"] = figure(result.max_loss)
@@ -105,6 +113,17 @@ def outcomes(result: Result, mdp: Mdp) -> Cells:
     return cells
 
 
+def _of_values(result: Audit) -> Cells:
+    """Where values are audited too, `passed` no longer speaks of the policy alone."""
+    least, most = result.loss_bounds or (result.max_loss or Fraction(0),) * 2
+    is_beyond = least > result.epsilon or (result.optimal is False and not result.epsilon)
+    return {
+        "within_epsilon": "1" if most <= result.epsilon and not is_beyond else "0" * is_beyond,
+        "values_right": {True: "1", False: "0", None: ""}[result.values_right],
+        "max_error": _shared_figure(result.error_bounds or (result.max_error or Fraction(0),) * 2),
+    }
+
+
 def _shared_figure(interval: Interval) -> str:
     """Empty unless the whole interval is cut off to the same digits."""
     low, high = map(figure, interval)
@@ -114,10 +133,11 @@ def _shared_figure(interval: Interval) -> str:
 def _of_solution(result: Solution, mdp: Mdp) -> Cells:
     cells = {}
     values = result.values or result.gains or {}
-    if result.criterion != "blackwell" and not mdp.symbolic and mdp.states[0] in values:
-        cells["value"] = figure(values[mdp.states[0]])
-    elif not mdp.symbolic and mdp.states[0] in (bounds := result.value_bounds or {}):
-        cells["value"] = _shared_figure(bounds[mdp.states[0]])
+    first = mdp.states[min(mdp.initial) if result.target and mdp.initial else 0]
+    if result.criterion != "blackwell" and not mdp.symbolic and first in values:
+        cells["value"] = figure(values[first])
+    elif not mdp.symbolic and first in (bounds := result.value_bounds or {}):
+        cells["value"] = _shared_figure(bounds[first])
     if result.iterations is not None:
         cells["iterations"] = str(result.iterations)
         cells |= {BOUNDS[b.name]: figure(b.limit) for b in result.bounds if b.name in BOUNDS}
@@ -135,6 +155,8 @@ def tabulate(specification: Specification, found: Sequence[Findings]) -> Archive
     ]
     tasks = {case.task for case in specification.cases}
     results = [column for column, owners in OUTCOMES.items() if tasks.intersection(owners)]
+    if "values" in keys:
+        results += ["values_right", "max_error"]
     columns = ("case", "task", "status", *keys, *results)
     blank = dict.fromkeys(columns, "")
     rows = tuple(
@@ -158,10 +180,10 @@ def tabulate(specification: Specification, found: Sequence[Findings]) -> Archive
 def _for_spreadsheets(row: Mapping[str, str]) -> Cells:
     """An apostrophe keeps a file's name from being a formula, and a fraction from being a date."""
     cells = dict(row)
-    for key in cells.keys() & {"model", "policy", "start", "rewards", "encoding"}:
+    for key in cells.keys() & FREE_TEXT:
         # Where the comma is the decimal mark, a spreadsheet starts a new cell at a semicolon.
         cells[key] = re.sub(r"""(^|;)(?=[-=+@'" ])""", r"\1'", cells[key])
-    for key in cells.keys() & {"gamma", "epsilon"}:
+    for key in cells.keys() & {"gamma", "epsilon", "tolerance"}:
         cells[key] = "'" * ("/" in cells[key]) + cells[key]
     return cells
 

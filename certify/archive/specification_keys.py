@@ -28,6 +28,8 @@ READERS: dict[str, specification_values.Reader] = {
     **dict.fromkeys(PARAMETERS, specification_values.whole),
     "criterion": specification_values.one_of(CRITERIA),
     "gamma": specification_values.discount,
+    "target": specification_values.names,
+    "avoid": specification_values.names,
     "rule": specification_values.one_of(RULES),
     "start": specification_values.text,
     "policy": specification_values.text,
@@ -35,6 +37,8 @@ READERS: dict[str, specification_values.Reader] = {
     "solver": specification_values.one_of(SOLVERS),
     "max_iterations": specification_values.positive_whole,
     "epsilon": specification_values.size,
+    "values": specification_values.text,
+    "tolerance": specification_values.size,
     "digits": specification_values.positive_whole,
     "compact": specification_values.switch,
     "budget": specification_values.whole,
@@ -78,6 +82,10 @@ class Point(TypedDict, total=False):
     rule: str
     compact: bool
     budget: int
+    target: tuple[str, ...]
+    avoid: tuple[str, ...]
+    values: str
+    tolerance: Fraction
 
 
 def require_in_version(key: str, values: list[object], version: int) -> None:

@@ -4,6 +4,7 @@ from fractions import Fraction
 
 from gmpy2 import mpq, mpz, remove
 
+from certify.notation import is_infinite
 from certify.results import Algebraic
 
 DIGITS = 6
@@ -24,6 +25,8 @@ def _positional(figures: mpz, power: int) -> str:
 
 def figure(number: Fraction | mpq | int) -> str:
     """An integer below 10^15 in full, and any other number cut off after six digits."""
+    if is_infinite(number):
+        return "infinity"
     value = mpq(number)
     if value.denominator == 1 and abs(value) < 10**15:
         return str(value)

@@ -18,7 +18,7 @@ from pathlib import Path
 
 from certify import api
 from certify.api.precision import NO_DIGITS
-from certify.archive import inputs, results_table
+from certify.archive import inputs, results_table, targets
 from certify.archive.cases import DEFAULT_BUDGET, Case
 from certify.archive.findings import notices_of
 from certify.errors import CertifyError, InputError, UndecidedError, bad_input
@@ -49,6 +49,11 @@ def _audit(case: Case, model: Model, folder: Path, output: Path) -> Result:
         _labels(mdp, positions),
         gamma=case.gamma,
         criterion=case.criterion,
+        target=list(case.target) or None,
+        avoid=list(case.avoid) or None,
+        values=case.values and folder / case.values.copy,
+        tolerance=case.tolerance,
+        encoding=case.values.reading.encoding if case.values else None,
         epsilon=epsilon,
         digits=case.digits,
         output=output,
@@ -70,6 +75,8 @@ def _certify(case: Case, model: Model, folder: Path, output: Path) -> Result:
         model,
         case.gamma,
         criterion=case.criterion,
+        target=list(case.target) or None,
+        avoid=list(case.avoid) or None,
         start=start,
         final=final,
         rule=case.rule,
@@ -80,11 +87,12 @@ def _certify(case: Case, model: Model, folder: Path, output: Path) -> Result:
         raise UndecidedError(
             'the exact values of this run are past the limits. Use task = "final".'
         )
-    if not final and start is None and case.gamma == 1:
+    if not final and start is None and (case.gamma == 1 or case.target):
         first = {s: own[0] for s in model.states if (own := model.actions(s))}
         if found.policies[0] != first:
+            fault = "it may stall from those" if case.target else "those never terminate"
             raise InputError(
-                "a run starts from every state's first action, and here those never terminate. "
+                f"a run starts from every state's first action, and here {fault}. "
                 'Give a start, or use task = "final".'
             )
     return found
@@ -122,7 +130,8 @@ def perform(job: Job) -> Finished:
             model = inputs.model_of_case(job.case, lambda given: inputs.stored_model(given, folder))
             result = _certify(job.case, model, folder, output)
             _require_what_was_asked(result)
-            outcomes = results_table.outcomes(result, mdp_of(model))
+            mdp = targets.posed_for(job.case, mdp_of(model))
+            outcomes = results_table.outcomes(result, mdp)
         except Exception as error:
             if isinstance(error.__cause__, OSError):
                 raise error.__cause__ from None
@@ -132,7 +141,8 @@ def perform(job: Job) -> Finished:
         packed = io.BytesIO()
         with output.open("rb") as source, gzip.GzipFile("", "wb", 1, packed, mtime=0) as target:
             shutil.copyfileobj(source, target)
-    qualifications, notices = dict(result.qualifications), notices_of(mdp_of(model), folder)
+    qualifications = dict(result.qualifications)
+    notices = notices_of(mdp, folder, has_target=bool(job.case.target))
     return Finished("verified", "", outcomes, versions, packed.getvalue(), qualifications, notices)
 
 

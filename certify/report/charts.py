@@ -78,7 +78,7 @@ def _grouping(rows: Sequence[Row]) -> tuple[str, ...]:
 
 
 def _of_measure(checked: ArchiveCheck, measure: str) -> Iterator[Chart]:
-    rows = [row for row in checked.rows if row[measure]]
+    rows = [row for row in checked.rows if row[measure] not in ("", "infinity")]
     grouping = _grouping(rows)
     outcomes = [(tuple(row[c] for c in grouping), row, measure) for row in rows]
     first, *others = (

@@ -101,7 +101,11 @@ class Chain:
         row = self.row_of[state]
         own, targets = self.rows.weights_in(row), self.rows.targets_in(row)
         known[state] = ZERO
-        ahead, common = _whole([income, *map(known.__getitem__, targets)])
+        later = list(map(known.__getitem__, targets))
+        if own.mass == 1 and later.count(later[0]) == len(later) and state not in targets:
+            known[state] = income + gamma * later[0]  # as in most states of a model checker's model
+            return
+        ahead, common = _whole([income, *later])
         scale, above = own.total * gamma.denominator, gamma.numerator
         staying = own.weights[targets.index(state)] if state in targets else 0
         side = scale * ahead[0] + above * sum(map(mul, own.weights, ahead[1:]))

@@ -27,6 +27,10 @@ class JudgedPolicy:
     max_loss: Value
 
     @property
+    def policy(self) -> Policy:
+        return self.own.policy
+
+    @property
     def passed(self) -> bool:
         return self.max_loss is not None and self.max_loss <= self.epsilon
 

@@ -49,6 +49,9 @@ def _audits(audits: Sequence[Row]) -> Iterator[Block]:
         yield Sentence(
             f"Audited policies that are not optimal: {wrong:,}. Beyond their epsilon: {far:,}."
         )
+    if any(row.get("values") for row in audits):
+        wrong = sum(row["values_right"] == "0" for row in audits)
+        yield Sentence(f"Audited lists of values that are beyond their tolerance: {wrong:,}.")
     if any(row.get("solver") for row in audits):
         yield Sentence(
             "That the named solvers gave these policies is recorded, and cannot be proved."
