@@ -15,7 +15,12 @@ from certify.parsing.numbers import quoted
 
 TARGET_CRITERIA = ("reach", "total")
 # What the readers say of rewards, which play no part in a probability.
-_ABOUT_REWARDS = ("No rewards came", "Rewards come from", "The table has no reward column")
+_ABOUT_REWARDS = (
+    "No rewards came",
+    "Rewards come from",
+    "The table has no reward column",
+    "The rewards are irrational",
+)
 
 
 def has_goal(criterion: object, gamma: object, target: object, avoid: object) -> bool:
@@ -117,7 +122,8 @@ def posed(mdp: Mdp, goal: Goal) -> Mdp:
             "probability. Use --probabilities repair or rescale; or leak, if the missing mass "
             "misses the target."
         )
-    notices = mdp.notices
+    # Here a terminal state's value depends on whether it is a target.
+    notices = tuple(text.replace("no action and value 0:", "no action:") for text in mdp.notices)
     if goal.criterion == "reach":
         notices = tuple(notice for notice in notices if not notice.startswith(_ABOUT_REWARDS))
         mdp = replace(mdp, rewards=[mpq(0)] * len(mdp.rewards), symbolic=None)

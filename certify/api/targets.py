@@ -55,12 +55,6 @@ class Question:
     def auditing(self, audited: Audited) -> Task:
         from certify.solver.targets import certificates, enclosures
 
-        if audited.mixed is not None:
-            raise InputError(
-                "the policy is randomised, and with a target only a deterministic one is audited. "
-                "Give one action for each state."
-            )
-
         def by_enclosures(digits: int, _: Policy | None) -> Iterable[Record]:
             return enclosures.certify_audit(self.arena, audited, digits)
 

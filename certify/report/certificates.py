@@ -214,13 +214,9 @@ def _target(claim: TargetClaim | TargetEnclosureClaim) -> Context:
     if isinstance(claim, TargetRunClaim) and len(run := claim.policies) > 1:
         steps = [(f"Step {n}", run[n], run[n + 1], "its switch") for n in ends(len(run) - 1)]
         shown = steps + shown
-    own = None
-    if isinstance(claim, TargetAuditClaim) and claim.policy is not None:
-        own = claim.policy.own.policy
-    if isinstance(claim, TargetEnclosureAuditClaim) and claim.policy is not None:
-        own = claim.policy.policy
-    if own is not None:
-        shown.insert(0, ("The audited policy", own, own, ""))
+    own = claim.policy if isinstance(claim, TargetAuditClaim | TargetEnclosureAuditClaim) else None
+    if own is not None and own.mixture is None:
+        shown.insert(0, ("The audited policy", own.policy, own.policy, ""))
     frames = [
         frame(model, {"policy": policy}, title, among=len(shown), towards=towards, meaning=meaning)
         for title, policy, towards, meaning in shown

@@ -173,6 +173,30 @@ TABLE = [
         "audit loops.csv --gamma 0.5 --values four.txt --tolerance 0.75 --digits 30",
         None,
     ),
+    Row(
+        "target",
+        "The target is 1 state ('t'), and the run fails in 1 state ('s')",
+        "solve quit.csv --criterion reach --target t --avoid s",
+        'task="run"\ncriterion="reach"\ntarget="t"\navoid="s"',
+    ),
+    Row(
+        "missing",
+        "can miss the target has an infinite total",
+        "solve idle.csv --criterion total --target t --digits 10",
+        'task="final"\ncriterion="total"\ntarget="t"\ndigits=10',
+    ),
+    Row(
+        "minimize",
+        "The probability is minimised",
+        "audit idle.csv --criterion reach --target t --minimize --policy rest.csv",
+        'task="audit"\ncriterion="reach"\ntarget="t"\nminimize=true\npolicy="rest.csv"',
+    ),
+    Row(
+        "leak",
+        "the mass that is missing misses the target",
+        "solve cut.csv --criterion reach --target t --probabilities leak",
+        None,
+    ),
     Row("howard-only", "is about Howard's rule", "threshold loops.csv", 'task="threshold"'),
     Row(
         "tie-at-zero",

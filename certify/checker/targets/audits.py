@@ -11,9 +11,10 @@ from gmpy2 import mpq
 from ..audits import Effect, IllegalStep
 from ..certificate import Certificate, Kind
 from ..errors import require
+from ..mixtures import VARIANTS, Mixture, read_audited
 from ..model import Model, Policy
-from ..reading import Lines, Record, fields, items, rational, rationals
-from .facts import Facts
+from ..reading import Lines, fields, items, rational, rationals
+from .facts import Facts, Paths
 from .goals import KEYS
 from .optima import TargetClaim, require_optimal
 from .values import Value, Valued, howard_fault, order, read_step, read_values, with_infinity
@@ -22,6 +23,7 @@ from .values import Value, Valued, howard_fault, order, read_step, read_values, 
 @dataclass(frozen=True)
 class JudgedPolicy:
     own: Valued
+    mixture: Mixture | None  # with one, `own` is about its extended model
     epsilon: mpq  # the loss that is accepted
     losses: list[Value]
     max_loss: Value
@@ -72,8 +74,8 @@ def _distance(one: Value, other: Value) -> Value:
     return abs(one - other)
 
 
-def _read_audited(facts: Facts, lines: Lines, policy: Policy) -> Valued:
-    found = read_step(facts, lines, lines.next())
+def _read_about(paths: Paths, lines: Lines, policy: Policy) -> Valued:
+    found = read_step(paths, lines, lines.next())
     require(found.policy == policy, "audited-policy", "this is not the policy in the header")
     return found
 
@@ -89,7 +91,7 @@ def _judge_trace(facts: Facts, lines: Lines, trace: list[Policy]) -> IllegalStep
     """Every policy's line is verified, also after the first illegal step."""
     illegal = old = None
     for number, policy in enumerate(trace):
-        new = _read_audited(facts, lines, policy)
+        new = _read_about(facts, lines, policy)
         if old is not None and illegal is None:
             fault = howard_fault(facts.model, old, policy)
             if fault is not None:
@@ -98,35 +100,43 @@ def _judge_trace(facts: Facts, lines: Lines, trace: list[Policy]) -> IllegalStep
     return illegal
 
 
-def read_claimed(value: object, n: int) -> tuple[list[Value], list[mpq], list[mpq]]:
-    """The audited values, their tolerance and their rounding."""
+def _judge_policy(
+    certificate: Certificate, facts: Facts, optimum: Valued, epsilon: mpq
+) -> JudgedPolicy:
+    own, (policy, mixture) = optimum, read_audited(certificate)
+    if policy != optimum.policy:
+        paths = facts if mixture is None else Paths(mixture.model, facts.goal)
+        own = _read_about(paths, certificate.lines, policy)
+    losses = list(map(_distance, optimum.values, own.values))
+    return JudgedPolicy(own, mixture, epsilon, losses, max(losses, key=order))
+
+
+def _judge_values(value: object, optimum: Valued) -> JudgedValues:
+    n = len(optimum.values)
     record = fields(value, "claimed", "rounding", "tolerance")
     claimed = with_infinity(*read_values(record["claimed"], "claimed", n))
     tolerance = rationals(record["tolerance"], "tolerance", n)
     rounding = rationals(record["rounding"], "rounding", n)
     require(min(tolerance + rounding) >= 0, "audit", "a tolerance is negative")
-    return claimed, tolerance, rounding
-
-
-def _judge_values(value: object, optimum: Valued) -> JudgedValues:
-    claimed, tolerance, rounding = read_claimed(value, len(optimum.values))
     errors = list(map(_distance, claimed, optimum.values))
     wrong = [s for s, e in enumerate(errors) if e is None or e > tolerance[s] + rounding[s]]
     return JudgedValues(claimed, tolerance, rounding, max(errors, key=order), tuple(wrong))
 
 
-def read_epsilon(header: Record) -> mpq:
+def read_epsilon(certificate: Certificate) -> mpq:
     """The accepted loss, in a header that audits something."""
+    header = certificate.header
     epsilon, has_policy = rational(header["epsilon"], "epsilon"), header["policy"] is not None
     require(has_policy or header["values"] is not None, "audit", "nothing is audited")
     require(epsilon >= 0, "audit", "epsilon is negative")
     require(has_policy or epsilon == 0, "audit", "an epsilon needs a policy")
+    require(has_policy or not certificate.variants, "audit", "a mixture needs a policy")
     return epsilon
 
 
 def check_audit(certificate: Certificate) -> TargetAuditClaim:
     model, header, lines = certificate.model, certificate.header, certificate.lines
-    facts, epsilon = Facts(certificate), read_epsilon(header)
+    facts, epsilon = Facts(certificate), read_epsilon(certificate)
     trace = [model.read_policy(policy, "trace") for policy in items(header["trace"], "trace")]
     require(header["policy"] is not None or not trace, "audit", "a trace needs a policy")
 
@@ -134,11 +144,7 @@ def check_audit(certificate: Certificate) -> TargetAuditClaim:
     illegal = _judge_trace(facts, lines, trace)
     policy = values = None
     if header["policy"] is not None:
-        own, audited = optimum, model.read_policy(header["policy"], "policy")
-        if audited != optimum.policy:
-            own = _read_audited(facts, lines, audited)
-        losses = list(map(_distance, optimum.values, own.values))
-        policy = JudgedPolicy(own, epsilon, losses, max(losses, key=order))
+        policy = _judge_policy(certificate, facts, optimum, epsilon)
     if header["values"] is not None:
         values = _judge_values(header["values"], optimum)
     claim = TargetAuditClaim(
@@ -148,4 +154,4 @@ def check_audit(certificate: Certificate) -> TargetAuditClaim:
     return claim
 
 
-KIND = Kind(check_audit, (*KEYS, "policy", "epsilon", "values", "trace"))
+KIND = Kind(check_audit, (*KEYS, "policy", "epsilon", "values", "trace"), variants=VARIANTS)

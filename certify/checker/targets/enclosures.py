@@ -18,9 +18,10 @@ from ..enclosures.intervals import Intervals, Setting
 from ..enclosures.optima import EnclosedOptimum, EnclosureClaim, compare
 from ..enclosures.values import EnclosedValues
 from ..errors import require
+from ..mixtures import VARIANTS, Mixture, read_audited
 from ..reading import Lines, big_integers, fields
 from .audits import read_epsilon
-from .facts import Facts, Flags
+from .facts import Facts, Flags, Paths
 from .goals import KEYS, Goal
 from .values import read_values
 
@@ -47,15 +48,19 @@ class TargetEnclosureAuditClaim(TargetEnclosureClaim, EnclosureAuditClaim):
 class EnclosedTarget(EnclosedValues):
     """What the next line proves about its policy."""
 
-    def __init__(self, facts: Facts, setting: Setting, lines: Lines) -> None:
-        model, goal, line = facts.model, facts.goal, lines.next()
+    def __init__(self, paths: Paths, setting: Setting, lines: Lines) -> None:
+        model, goal, line = paths.model, paths.goal, lines.next()
         lines.numbered(line, "step", "policy", "values")
         policy = model.read_policy(line["policy"], "policy")
-        self.lost = facts.lost(policy)
-        self.infinite_pairs = facts.infinite_pairs(self.lost)
+        self.lost = paths.lost(policy)
+        self.infinite_pairs = paths.infinite_pairs(self.lost)
         fixed = {state: mpq(0) for state, flag in enumerate(self.lost) if flag}
         fixed |= dict.fromkeys(goal.targets, -goal.prize if model.minimize else goal.prize)
         super().__init__(setting, policy, line["values"], fixed)
+
+    @property
+    def narrowed(self) -> Intervals:
+        return self.bounds.narrowed({**self.blocks.exact, **self.fixed})
 
     def is_worse(self, state: int, pair: int) -> bool:
         barred = state not in self.fixed and pair in self.infinite_pairs
@@ -89,21 +94,28 @@ def check_enclosure(certificate: Certificate) -> TargetEnclosureClaim:
 
 
 def _judge_policy(
-    facts: Facts, optimum: EnclosedOptimum, own: EnclosedTarget, bounds: Intervals, epsilon: mpq
+    facts: Facts,
+    optimum: EnclosedOptimum,
+    own: EnclosedTarget,
+    mixture: Mixture | None,
+    epsilon: mpq,
 ) -> BoundedPolicy:
     flags = zip(own.lost, facts.settled, strict=True)
     endless = tuple(state for state, (lost, settled) in enumerate(flags) if lost and not settled)
     loses_alike, decided = own.lost == facts.settled, not optimum.unsettled_states
     if not loses_alike and facts.goal.criterion == "total":
-        return BoundedPolicy(own.policy, epsilon, None, False, endless)
-    if decided and loses_alike and all(optimum.tied[pair] for pair in own.chosen):
+        return BoundedPolicy(own.policy, epsilon, mixture, False, endless)
+    first, taken = facts.model.first, own.chosen
+    if mixture is not None:
+        states = range(len(own.policy))
+        taken = [first[s] + action for s in states for action in mixture.taken(own.policy, s)]
+    if decided and loses_alike and all(optimum.tied[pair] for pair in taken):
         zeros = [mpq(0)] * len(own.policy)
-        return BoundedPolicy(
-            own.policy, epsilon, None, True, (), Intervals(zeros, zeros, bounds.denominator)
-        )
-    losses = audits._losses(optimum.bounds, bounds)
+        losses = Intervals(zeros, zeros, own.bounds.denominator)
+        return BoundedPolicy(own.policy, epsilon, mixture, True, (), losses)
+    losses = audits._losses(optimum.bounds, own.narrowed)
     optimal = False if decided or not loses_alike or max(losses.low) > 0 else None
-    return BoundedPolicy(own.policy, epsilon, None, optimal, endless, losses)
+    return BoundedPolicy(own.policy, epsilon, mixture, optimal, endless, losses)
 
 
 def _judge_values(
@@ -120,16 +132,17 @@ def _judge_values(
 
 def check_audit(certificate: Certificate) -> TargetEnclosureAuditClaim:
     model, header, lines = certificate.model, certificate.header, certificate.lines
-    facts, epsilon = Facts(certificate), read_epsilon(header)
+    facts, epsilon = Facts(certificate), read_epsilon(certificate)
     setting, optimum = _read_optimum(certificate, facts)
     policy = values = own_bounds = None
     own_lost, claimed_infinite = Flags(), set[int]()
     if header["policy"] is not None:
-        own = EnclosedTarget(facts, setting, lines)
-        same = own.policy == model.read_policy(header["policy"], "policy")
-        require(same, "audited-policy", "this is not the policy in the header")
-        own_bounds, own_lost = own.bounds.narrowed({**own.blocks.exact, **own.fixed}), own.lost
-        policy = _judge_policy(facts, optimum, own, own_bounds, epsilon)
+        audited, mixture = read_audited(certificate)
+        paths = facts if mixture is None else Paths(mixture.model, facts.goal)
+        own = EnclosedTarget(paths, replace(setting, model=paths.model), lines)
+        require(own.policy == audited, "audited-policy", "this is not the policy in the header")
+        own_bounds, own_lost = own.narrowed, own.lost
+        policy = _judge_policy(facts, optimum, own, mixture, epsilon)
     if header["values"] is not None:
         values, claimed_infinite = _judge_values(header["values"], facts, optimum)
     claim = TargetEnclosureAuditClaim(
@@ -150,4 +163,4 @@ def check_audit(certificate: Certificate) -> TargetEnclosureAuditClaim:
 
 
 KIND = Kind(check_enclosure, (*KEYS, "denominator"))
-AUDIT = Kind(check_audit, (*KEYS, "denominator", "policy", "epsilon", "values"))
+AUDIT = Kind(check_audit, (*KEYS, "denominator", "policy", "epsilon", "values"), variants=VARIANTS)

@@ -19,25 +19,23 @@ from functools import cache
 
 from ..certificate import Certificate
 from ..errors import Rejected, require
-from ..model import Policy
+from ..model import Model, Policy
 from ..reading import LARGE, indices
-from .goals import read_goal
+from .goals import Goal, read_goal
 
 Flags = list[bool]
 
 
-class Facts:
-    """Its graph has no arc out of a target state or an avoided one."""
+class Paths:
+    """A model's graph, with no arc out of a target state or an avoided one."""
 
-    def __init__(self, certificate: Certificate) -> None:
-        self.model = model = certificate.model
-        self.goal = read_goal(certificate)
+    def __init__(self, model: Model, goal: Goal) -> None:
+        self.model, self.goal = model, goal
         self.all_pairs = range(len(model.rewards))
         self.rows_into: list[list[int]] = [[] for _ in model.states]
         for row in range(len(model.rows)):
             for state in model.rows.successors(row):
                 self.rows_into[state].append(row)
-        self.settled = self._settled(certificate.header["ranks"])
 
     def _attracted(self, seeds: Iterable[int], pairs: Iterable[int], needed: list[int]) -> Flags:
         """The least set with the seeds, and each state of which so many pairs may lead into it."""
@@ -77,6 +75,29 @@ class Facts:
         pairs = self.model.pairs_of(policy)
         return self._lost(self._with_path(self.goal.targets, pairs), pairs)
 
+    def infinite(self, lost: Flags) -> set[int]:
+        """The states whose value is infinite, for a policy that loses these."""
+        if self.goal.criterion == "reach":
+            return set()
+        return {state for state, flag in enumerate(lost) if flag}
+
+    def infinite_pairs(self, lost: Flags) -> set[int]:
+        """Likewise the pairs whose Q-value is: they may lead to such a state, or leak."""
+        model = self.model
+        rows = {row for state in self.infinite(lost) for row in self.rows_into[state]}
+        found = {pair for pair, row in enumerate(model.pair_rows) if row in rows}
+        if self.goal.criterion == "total" and model.inexact_rows:
+            found.update(filter(model.leaks, self.all_pairs))
+        return found
+
+
+class Facts(Paths):
+    """Those of a certificate's model, with the states that they settle."""
+
+    def __init__(self, certificate: Certificate) -> None:
+        super().__init__(certificate.model, read_goal(certificate))
+        self.settled = self._settled(certificate.header["ranks"])
+
     def _settled(self, ranks: object) -> Flags:
         model, goal, pairs = self.model, self.goal, self.all_pairs
         if goal.criterion == "total" and model.minimize:
@@ -113,18 +134,3 @@ class Facts:
             value = "0" if self.goal.criterion == "reach" else "infinite"
             whose = "the policy's value is" if lost[state] else "the optimum is"
             raise Rejected("settled", f"only {whose} {value} in {self.model.name(state)}")
-
-    def infinite(self, lost: Flags) -> set[int]:
-        """The states whose value is infinite, for a policy that loses these."""
-        if self.goal.criterion == "reach":
-            return set()
-        return {state for state, flag in enumerate(lost) if flag}
-
-    def infinite_pairs(self, lost: Flags) -> set[int]:
-        """Likewise the pairs whose Q-value is: they may lead to such a state, or leak."""
-        model = self.model
-        rows = {row for state in self.infinite(lost) for row in self.rows_into[state]}
-        found = {pair for pair, row in enumerate(model.pair_rows) if row in rows}
-        if self.goal.criterion == "total" and model.inexact_rows:
-            found.update(filter(model.leaks, self.all_pairs))
-        return found

@@ -1,6 +1,7 @@
 """What a verified claim about a target says, in words. Nothing here decides anything."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
+from itertools import islice
 
 from gmpy2 import mpq
 
@@ -16,6 +17,7 @@ from ..statements import (
     _sized,
     of_epsilon,
     of_intervals,
+    of_mixture,
     of_tolerance,
     own_qualifications,
     statement,
@@ -27,16 +29,24 @@ from .optima import TargetClaim, TargetRunClaim
 from .values import Value
 
 
-def question(criterion: str, minimize: bool, target: str, avoid: str) -> str:
-    """What is optimised. `target` and `avoid` are names, as the reader is to see them."""
+def _either(names: Collection[str]) -> str:
+    shown = list(map(brief, islice(names, MOST_NAMED)))
+    if len(names) > MOST_NAMED:
+        shown.append(_counted(len(names) - MOST_NAMED, "other"))
+    return " or ".join(shown)
+
+
+def question(
+    criterion: str, minimize: bool, target: Collection[str], avoid: Collection[str]
+) -> str:
+    """What is optimised. The names are quoted, as they are the user's."""
     measure = "probability of" if criterion == "reach" else "expected reward until"
-    words = f"the {'least' if minimize else 'greatest'} {measure} reaching {target}"
-    return f"{words} while avoiding {avoid}" if avoid else words
+    words = f"the {'least' if minimize else 'greatest'} {measure} reaching {_either(target)}"
+    return f"{words} while avoiding {_either(avoid)}" if avoid else words
 
 
 def setting(model: Model, goal: Goal) -> str:
-    target, avoid = (" or ".join(map(brief, named)) for named in (goal.target, goal.avoid))
-    return f"for {question(goal.criterion, model.minimize, target, avoid)}"
+    return f"for {question(goal.criterion, model.minimize, goal.target, goal.avoid)}"
 
 
 def _some(model: Model, states: Iterable[int]) -> str:
@@ -66,6 +76,7 @@ def of_goal(model: Model, goal: Goal) -> Iterator[Qualification]:
 def _of_target(claim: TargetClaim) -> Iterator[Qualification]:
     yield from of_goal(claim.model, claim.goal)
     if isinstance(claim, TargetAuditClaim) and claim.policy is not None:
+        yield from of_mixture(claim.policy.mixture)
         yield from of_epsilon(claim.model, claim.policy.epsilon)
     if isinstance(claim, TargetAuditClaim) and claim.values is not None:
         yield from of_tolerance(claim.model, claim.values.tolerance, claim.values.rounding)

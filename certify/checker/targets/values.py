@@ -15,7 +15,7 @@ from ..errors import Rejected, brief
 from ..model import Model, Policy
 from ..reading import Lines, Record, items, rationals
 from ..vectors import limit_size, scaled_backup, vector_of
-from .facts import Facts, Flags
+from .facts import Flags, Paths
 
 Value: TypeAlias = mpq | None  # None is infinite
 INFINITY = "infinity"
@@ -52,29 +52,29 @@ def with_infinity(numbers: list[mpq], infinite: set[int]) -> list[Value]:
     return [None if state in infinite else number for state, number in enumerate(numbers)]
 
 
-def _check_given(facts: Facts, lost: Flags, numbers: list[mpq], infinite: set[int]) -> None:
+def _check_given(paths: Paths, lost: Flags, numbers: list[mpq], infinite: set[int]) -> None:
     """The values that follow from the graph."""
-    wrong = infinite ^ facts.infinite(lost)
+    wrong = infinite ^ paths.infinite(lost)
     wrong.update(state for state, flag in enumerate(lost) if flag and numbers[state] != 0)
     if wrong:
-        name = facts.model.name(min(wrong))
+        name = paths.model.name(min(wrong))
         raise Rejected("lost", f"the policy's paths do not give {name} this value")
-    prize = facts.goal.prize
-    for state in facts.goal.targets:
+    prize = paths.goal.prize
+    for state in paths.goal.targets:
         if numbers[state] != prize:
-            message = f"{facts.model.name(state)} is a target, and must have {prize}"
+            message = f"{paths.model.name(state)} is a target, and must have {prize}"
             raise Rejected("terminal-value", message)
 
 
-def read_step(facts: Facts, lines: Lines, record: Record) -> Valued:
+def read_step(paths: Paths, lines: Lines, record: Record) -> Valued:
     """What the line just read proves about its policy."""
-    model, stops = facts.model, facts.goal.stops
+    model, stops = paths.model, paths.goal.stops
     lines.numbered(record, "step", "policy", "values")
     policy = model.read_policy(record["policy"], "policy")
     numbers, infinite = read_values(record["values"], "values", len(policy))
     limit_size(model, max(map(len, record["values"])))
-    lost = facts.lost(policy)
-    _check_given(facts, lost, numbers, infinite)
+    lost = paths.lost(policy)
+    _check_given(paths, lost, numbers, infinite)
 
     vector = vector_of(model, numbers)
     scaled_q = scaled_backup(model, mpq(1), vector)
@@ -84,7 +84,7 @@ def read_step(facts: Facts, lines: Lines, record: Record) -> Valued:
             message = f"the value is {brief(numbers[state])}, but its equation gives {true}"
             raise Rejected("bellman", f"{model.name_pair(pair)}: {message}")
 
-    infinite_pairs = facts.infinite_pairs(lost)
+    infinite_pairs = paths.infinite_pairs(lost)
     best_of = min if model.minimize else max
     best = [True] * len(model.rewards)
     for state, count in enumerate(model.action_counts):

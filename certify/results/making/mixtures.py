@@ -6,11 +6,12 @@ from certify.checker import audits
 from certify.checker.claims import Claim
 from certify.checker.enclosures.audits import BoundedPolicy, EnclosureAuditClaim
 from certify.checker.model import Model
+from certify.checker.targets.audits import JudgedPolicy, TargetAuditClaim
 from certify.results.frozen import Frozen, fraction
 from certify.results.making import labelled
 from certify.results.types import Policy
 
-Judged = audits.AuditedPolicy | BoundedPolicy
+Judged = audits.AuditedPolicy | BoundedPolicy | JudgedPolicy
 
 
 def model_of(model: Model, judged: Judged | None) -> Model:
@@ -20,7 +21,7 @@ def model_of(model: Model, judged: Judged | None) -> Model:
 
 def model_of_steps(claim: Claim) -> Model:
     """The same for every step, since extending a model renumbers no action."""
-    if isinstance(claim, audits.AuditClaim | EnclosureAuditClaim):
+    if isinstance(claim, audits.AuditClaim | EnclosureAuditClaim | TargetAuditClaim):
         return model_of(claim.model, claim.policy)
     return claim.model
 

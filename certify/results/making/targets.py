@@ -16,7 +16,7 @@ from certify.checker.targets.statements import infinite_states
 from certify.checker.targets.values import Value, Valued
 from certify.notation import INFINITY
 from certify.results.frozen import Frozen, fraction, optional
-from certify.results.making import enclosures, labelled
+from certify.results.making import enclosures, labelled, mixtures
 from certify.results.making.common import Notices, of_kind, shared
 from certify.results.steps import EnclosedStep, Step
 from certify.results.types import Audit, IllegalStep, Improvement, Interval, Solution, Values
@@ -107,7 +107,7 @@ def _improvements(model: Model, own: Valued) -> tuple[Improvement, ...]:
 
 def _with_policy(result: Audit, claim: TargetAuditClaim, policy: JudgedPolicy) -> Audit:
     model, own, optimum = claim.model, policy.own, claim.optimum
-    improvements = _improvements(model, own)
+    improvements = _improvements(mixtures.model_of(model, policy), own)
     flags = zip(model.states, own.lost, optimum.lost, strict=True)
     losses = zip(model.states, policy.losses, strict=True)
     is_optimal = policy.max_loss == 0
@@ -121,10 +121,13 @@ def _with_policy(result: Audit, claim: TargetAuditClaim, policy: JudgedPolicy) -
         improvable_states=tuple(found.state for found in improvements),
         improvements=improvements,
         endless_states=tuple(label for label, lost, settled in flags if lost and not settled),
-        policy=labelled.policy(model, own.policy),
+        policy=mixtures.certain(model, policy),
+        mixture=mixtures.drawn(model, policy),
         policy_values=result.optimal_values if is_optimal else _values(model, own.values),
     )
-    if result.endless_states and all(optimum.best[pair] for pair in model.pairs_of(own.policy)):
+    is_plain = policy.mixture is None
+    looks_best = is_plain and all(optimum.best[pair] for pair in model.pairs_of(own.policy))
+    if result.endless_states and looks_best:
         return replace(result, notices=(*result.notices, EVERY_EQUATION))
     if advice := float_rounding(result):
         return replace(result, notices=(*result.notices, advice))
@@ -193,7 +196,7 @@ def audit_of(proved: Claim, notices: Notices) -> Audit:
 
 
 def step_of(claim: TargetClaim | TargetEnclosureClaim, record: Record) -> Step | EnclosedStep:
-    model, number = claim.model, record["step"]
+    model, number = mixtures.model_of_steps(claim), record["step"]
     if isinstance(claim, TargetEnclosureClaim):
         bounds, lost = claim.optimum.bounds, claim.settled
         if number and isinstance(claim, TargetEnclosureAuditClaim) and claim.own_bounds:

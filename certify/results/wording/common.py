@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from certify.checker import statements
-from certify.checker.errors import brief
 from certify.checker.targets.statements import question as asked
 from certify.notation import Rational, count, decimal, discount, many, power_of_ten_above, rational
 from certify.results.blocks import Block, Formula, Sentence, Text, listed, short_label, table
@@ -36,9 +35,8 @@ def verdict(result: Result, claim: str) -> Iterator[Block]:
 
 
 def question(result: Solution | Audit) -> str:
-    """What is optimised, for a result with a target. Names are quoted, as they are the user's."""
-    target, avoid = (" or ".join(map(brief, names)) for names in (result.target, result.avoid))
-    return asked(result.criterion, "minimize" in result.qualifications, target, avoid)
+    """What is optimised, for a result with a target."""
+    return asked(result.criterion, "minimize" in result.qualifications, result.target, result.avoid)
 
 
 def setting(result: Solution | Audit) -> str:

@@ -7,6 +7,7 @@ from itertools import islice
 from gmpy2 import mpq
 
 from certify.checker import statements
+from certify.checker.mixtures import LABEL as MIXED
 from certify.notation import INFINITY, decimal, exact
 from certify.results.blocks import Block, Label, Sentence, Strong, Text, labels, table
 from certify.results.types import Audit, Interval, Solution
@@ -97,10 +98,10 @@ def failure(result: Audit) -> Iterator[Block]:
 
     def row(state: str) -> list[Text]:
         values = (result.policy_values or {})[state], (result.optimal_values or {})[state]
-        actions = Label(own[state]), Label(best[state])
+        actions = Label(own[state]) if state in own else MIXED, Label(best[state])
         return [Label(state), actions[0], decimal(values[0]), actions[1], decimal(values[1])]
 
-    differing = [state for state in result.losses if own[state] != best[state]]
+    differing = [state for state in result.losses if own.get(state) != best[state]]
     headers = ["state", "action", "value", "optimal action", "optimal value"]
     caption = "No action has a better Q-value under it, but an optimal policy differs in these:"
     yield table("optimal-actions", headers, differing, row, most=20, caption=caption)

@@ -19,12 +19,12 @@ from certify.solver.targets.iteration import Evaluator, Step
 from certify.solver.tolerances import default_tolerances
 
 
-def header(kind: str, arena: Arena, **claim: object) -> Record:
+def header(kind: str, arena: Arena, variants: Iterable[str] = (), **claim: object) -> Record:
     goal = arena.goal
     return records.header(
         kind,
         arena.problem,
-        variants=(),
+        variants=variants,
         version=2,
         criterion=goal.criterion,
         target=goal.target,
@@ -90,6 +90,14 @@ def stated_values(
     return stated, [own + digits for own, digits in zip(tolerance, rounding, strict=True)]
 
 
+def audited_pairs(arena: Arena, audited: Audited) -> tuple[Arena, Indices]:
+    """The audited policy, with the model in which it is one. It must be given."""
+    if audited.mixed is None:
+        return arena, arena.pairs_of(audited.policy or [])
+    extended = Arena(audited.mixed.extended, arena.goal)
+    return extended, extended.pairs_of(audited.mixed.policy)
+
+
 def _is_legal(step: Step, following: Indices) -> bool:
     kept = step.best[step.chosen]
     return bool(step.best[following].all() and (following == step.chosen)[kept].all())
@@ -104,9 +112,11 @@ def certify_audit(arena: Arena, audited: Audited) -> Iterator[Record]:
         progress.advance("evaluating", number, len(audited.trace))
         steps.append(evaluator.step(arena.pairs_of(policy)))
     passed = all(_is_legal(step, following.chosen) for step, following in pairwise(steps))
-    if audited.policy is not None and audited.policy != arena.policy_of(best.chosen):
-        own = evaluator.step(arena.pairs_of(audited.policy))
-        steps.append(own)
+    lines = [(arena, step) for step in (best, *steps)]
+    if audited.mixed is not None or audited.policy not in (None, arena.policy_of(best.chosen)):
+        own_arena, chosen = audited_pairs(arena, audited)
+        own = Evaluator(own_arena).step(chosen)
+        lines.append((own_arena, own))
         losses = (abs(a - b) for a, b in zip(best.values, own.values, strict=True))
         passed &= infinite_states(arena, own.lost) == truly_infinite
         passed &= max(losses) <= audited.epsilon
@@ -117,8 +127,8 @@ def certify_audit(arena: Arena, audited: Audited) -> Iterator[Record]:
         passed &= audited.infinite == truly_infinite
         passed &= all(abs(a - b) <= most for a, b, most in compared)
 
-    claim = {"policy": audited.policy, "epsilon": str(audited.epsilon), "values": values}
-    yield header("target-audit", arena, **claim, trace=audited.trace)
-    for number, step in enumerate([best, *steps]):
-        yield _line(arena, number, step)
+    claim = {**audited.policy_keys(), "epsilon": str(audited.epsilon), "values": values}
+    yield header("target-audit", arena, audited.variants, **claim, trace=audited.trace)
+    for number, (own_arena, step) in enumerate(lines):
+        yield _line(own_arena, number, step)
     yield {"conclusion": {"passed": bool(passed)}}

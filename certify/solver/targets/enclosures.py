@@ -1,6 +1,7 @@
 """Certificates about a target by enclosures: what the graph leaves open is a model that ends."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from gmpy2 import mpq
@@ -33,9 +34,9 @@ class _Episodes(Question):
     def line(self, number: int, found: Enclosure) -> Record:
         return {"step": number, "policy": self.policy_of(found), **found.stated()}
 
-    def header(self, kind: str, scale: int, **claim: object) -> Record:
+    def opening(self, kind: str, scale: int, variants: list[str], **claim: object) -> Record:
         denominator = stated_integers([scale])[0]
-        return certificates.header(kind, self.arena, denominator=denominator, **claim)
+        return certificates.header(kind, self.arena, variants, denominator=denominator, **claim)
 
     def optimal_bounds(self, best: Enclosure) -> Bounds:
         narrow, is_exact = best.narrowed(), self.ends | (not len(best.unsettled))
@@ -60,7 +61,7 @@ def _optima(
 def certify_optimum(arena: Arena, start: Policy, digits: int) -> list[Record]:
     question, _, best = next(_optima(arena, start, digits))
     return [
-        question.header("target-enclosure", best.scale),
+        question.opening("target-enclosure", best.scale, []),
         question.line(0, best),
         {"conclusion": {"unsettled": best.unsettled.tolist()}},
     ]
@@ -76,19 +77,21 @@ def _judge(least: Vector, most: Vector, allowed: Vector | mpq) -> Judgement:
 class _Audit:
     def __init__(self, arena: Arena, audited: Audited, digits: int) -> None:
         self.arena, self.audited = arena, audited
-        self.chosen = arena.pairs_of(audited.policy or [0] * arena.problem.n)
-        self.lost = arena.lost(self.chosen)
-        self.own = _Episodes(arena, self.chosen, self.lost, digits)
+        given = replace(audited, policy=audited.policy or [0] * arena.problem.n)
+        own_arena, chosen = certificates.audited_pairs(arena, given)
+        self.taken = chosen if audited.mixed is None else audited.mixed.pairs
+        self.lost = own_arena.lost(chosen)
+        self.own = _Episodes(own_arena, chosen, self.lost, digits)
         self.values: Record | None = None
 
     def _policy(self, question: _Episodes, best: Enclosure, found: Enclosure) -> Judgement:
         loses_alike = np.array_equal(self.lost, self.arena.settled)
         if not loses_alike and self.arena.is_total:
             return False, []
-        tied = ~self.arena.useful & question.ends[self.arena.owner]
+        tied = question.ends[self.arena.owner]
         tied[question.pairs] = best.tied
         decided = not len(best.unsettled)
-        if decided and loses_alike and tied[self.chosen].all():
+        if decided and loses_alike and tied[self.taken].all():
             return True, []
         if (decided or not loses_alike) and not self.audited.epsilon:
             return False, []
@@ -134,10 +137,10 @@ def certify_audit(arena: Arena, audited: Audited, digits: int) -> list[Record]:
         parts = [passed for passed, _ in judgements]
         if None not in parts or level.is_last(best):
             break
-    claim = {"policy": audited.policy, "epsilon": str(audited.epsilon), "values": audit.values}
+    claim = {**audited.policy_keys(), "epsilon": str(audited.epsilon), "values": audit.values}
     passed = False if False in parts else None if None in parts else True
     return [
-        question.header("target-enclosure-audit", best.scale, **claim),
+        question.opening("target-enclosure-audit", best.scale, audited.variants, **claim),
         question.line(0, best),
         *([] if found is None else [audit.own.line(1, found)]),
         {"conclusion": {"unsettled": best.unsettled.tolist(), "passed": passed}},
