@@ -93,7 +93,7 @@ def _policy(given: Input, mdp: Mdp, bag: Path) -> Policy:
 
 def _require_same_run(case: Case, claim: RunClaim, mdp: Mdp, bag: Path) -> None:
     _same("other-claim", "rule", claim.criterion.rule, case.rule)
-    _same("other-claim", "compact", getattr(claim, "compact", False), case.compact)
+    _same("other-claim", "compact", claim.compact, case.compact)
     _require_same_start(case, claim.policies[0], mdp, bag)
 
 

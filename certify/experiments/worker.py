@@ -79,6 +79,7 @@ def _certify(case: Case, model: Model, folder: Path, output: Path) -> Result:
         avoid=list(case.avoid) or None,
         start=start,
         final=final,
+        compact=case.compact,
         rule=case.rule,
         digits=case.digits,
         output=output,

@@ -7,6 +7,7 @@ from flint import fmpq, fmpq_poly, fmpz_poly
 from gmpy2 import mpq, mpz
 
 X_MINUS_1, X_PLUS_1 = fmpz_poly([-1, 1]), fmpz_poly([1, 1])
+LONG = 100  # coefficients, from which Descartes' rule is worth sparing
 DIGITS = 32  # of an isolating interval's ends, unless a root needs more
 
 
@@ -71,8 +72,8 @@ class Number:
         return {"polynomial": coefficients(self.polynomial), **text}
 
 
-def roots(f: fmpz_poly) -> Iterator[tuple[Number, int]]:
-    """The roots in (0, 1) of a non-zero polynomial, with their multiplicities."""
+def roots(f: fmpz_poly, floor: fmpq | int = 0) -> Iterator[tuple[Number, int]]:
+    """A non-zero f's roots in (0, 1), with multiplicities. Some up to `floor` may be left out."""
     for factor, multiplicity in f.factor()[1]:
         if factor.degree() == 1:
             if 0 < (root := fmpq(-factor[0], factor[1])) < 1:
@@ -81,7 +82,7 @@ def roots(f: fmpz_poly) -> Iterator[tuple[Number, int]]:
         cells = [(fmpq(0), fmpq(1))] if _has_mixed_signs(factor) else []
         while cells:
             low, high = cells.pop()
-            count = _variations(factor, low, high)
+            count = _variations(factor, low, high) if high > floor else 0
             if count == 1:
                 yield Number(factor, low, high), multiplicity
             elif count > 1:
@@ -94,6 +95,13 @@ def at_one(f: fmpz_poly) -> tuple[int, int, fmpz_poly]:
     while not (value := f(1)):
         f, multiplicity = f // X_MINUS_1, multiplicity + 1
     return (1 if (value > 0) == (multiplicity % 2 == 0) else -1), multiplicity, f
+
+
+def _outweighed_at_one(g: fmpz_poly, gap: fmpq) -> bool:
+    """Whether g(1) outweighs the terms against it in g(1 - t), for every t up to `gap`."""
+    first, *others = g(-X_MINUS_1).coeffs()
+    against = fmpq_poly([0, *(abs(c) if (c > 0) != (first > 0) else 0 for c in others)])
+    return bool(against(gap) < abs(first))
 
 
 class LargestRoot:
@@ -111,9 +119,11 @@ class LargestRoot:
         slope = g // X_MINUS_1
         if self.gap * (len(slope) << slope.height_bits()) <= abs(g(1)):
             return False
-        if not _has_mixed_signs(g) or not _variations(g, self.floor, fmpq(1)):
+        if not _has_mixed_signs(g) or (len(g) > LONG and _outweighed_at_one(g, self.gap)):
             return False
-        top = max((root for root, _ in roots(g)), default=self.number)
+        if not _variations(g, self.floor, fmpq(1)):
+            return False
+        top = max((root for root, _ in roots(g, self.floor)), default=self.number)
         if not self.number < top:
             return False
         while (top.high - top.low) * 1024 > 1 - top.high:
