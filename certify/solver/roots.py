@@ -7,7 +7,8 @@ from flint import fmpq, fmpq_poly, fmpz_poly
 from gmpy2 import mpq, mpz
 
 X_MINUS_1, X_PLUS_1 = fmpz_poly([-1, 1]), fmpz_poly([1, 1])
-LONG = 100  # coefficients, from which Descartes' rule is worth sparing
+LONG = 600  # coefficients, from which Descartes' rule is worth sparing
+MOST_WAITING = 2000
 DIGITS = 32  # of an isolating interval's ends, unless a root needs more
 
 
@@ -82,7 +83,10 @@ def roots(f: fmpz_poly, floor: fmpq | int = 0) -> Iterator[tuple[Number, int]]:
         cells = [(fmpq(0), fmpq(1))] if _has_mixed_signs(factor) else []
         while cells:
             low, high = cells.pop()
-            count = _variations(factor, low, high) if high > floor else 0
+            if high <= floor:
+                continue
+            is_wide = high - low > 2 * (1 - floor)  # most of it would be counted in vain
+            count = 2 if is_wide else _variations(factor, low, high)
             if count == 1:
                 yield Number(factor, low, high), multiplicity
             elif count > 1:
@@ -104,12 +108,45 @@ def _outweighed_at_one(g: fmpz_poly, gap: fmpq) -> bool:
     return bool(against(gap) < abs(first))
 
 
+def root_free_bits(f: fmpz_poly) -> int:
+    """A k such that a non-zero f has no root within 2^-k below 1."""
+    g = at_one(f)[2]
+    slope = g // X_MINUS_1
+    return int(len(slope).bit_length() + slope.height_bits() - g(1).bit_length() + 1)
+
+
+def _below_a_root(g: fmpz_poly, floor: fmpq) -> fmpq:
+    """A point near 1 and above `floor` where g has not its sign at 1; or else `floor`."""
+    for bits in range(root_free_bits(g), 0, -1):
+        point = 1 - fmpq(1, 2**bits)
+        if point <= floor:
+            break
+        if g(point) * g(1) < 0:
+            return point
+    return floor
+
+
 class LargestRoot:
     """The largest root in (0, 1) of all the polynomials offered, or 0."""
 
     def __init__(self) -> None:
         self.number = Number.rational(fmpq(0))
         self.floor, self.gap = fmpq(0), fmpq(1)
+        self.waiting: list[fmpz_poly] = []
+
+    def offer_soon(self, f: fmpz_poly) -> None:
+        """A long polynomial waits for `settle`, since a root near 1 makes the others cheap."""
+        if len(f) <= LONG:
+            self.offer(f)
+            return
+        self.waiting.append(f)
+        if len(self.waiting) >= MOST_WAITING:
+            self.settle()
+
+    def settle(self) -> None:
+        for f in sorted(self.waiting, key=root_free_bits, reverse=True):
+            self.offer(f)
+        self.waiting.clear()
 
     def offer(self, f: fmpz_poly) -> bool:
         """Whether f raises the largest root."""
@@ -121,9 +158,10 @@ class LargestRoot:
             return False
         if not _has_mixed_signs(g) or (len(g) > LONG and _outweighed_at_one(g, self.gap)):
             return False
-        if not _variations(g, self.floor, fmpq(1)):
+        floor = _below_a_root(g, self.floor) if len(g) > LONG else self.floor
+        if floor == self.floor and not _variations(g, floor, fmpq(1)):
             return False
-        top = max((root for root, _ in roots(g, self.floor)), default=self.number)
+        top = max((root for root, _ in roots(g, floor)), default=self.number)
         if not self.number < top:
             return False
         while (top.high - top.low) * 1024 > 1 - top.high:

@@ -57,6 +57,7 @@ class Survey:
             self._offer(q, choices)
             if not compact:
                 self._warn_if_large(gamma)
+        self.largest.settle()
         self.gamma = self.largest.simple_discount_above() if gamma is None else gamma
         criterion = "blackwell" if gamma is None else "discounted"
         self.keys = records.criterion_keys(criterion, self.gamma, self.largest.number.record())
@@ -71,7 +72,7 @@ class Survey:
         problem, largest = self.problem, self.largest
         if not many_pairs(problem, q.stale):
             for _, f in q.against(choices, q.stale):
-                largest.offer(f)
+                largest.offer_soon(f)
             return
         chosen, stale = problem.chosen(choices), set(q.stale)
         for pair, margin in zip(*self._margins.narrowest_first(q.policy, choices), strict=True):

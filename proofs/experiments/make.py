@@ -1,6 +1,6 @@
-"""Run the three experiments, check their archives, and draw the plots of docs/findings.md.
+"""Run the experiments, check their archives, and draw the plots of docs/findings.md.
 
-    python proofs/experiments/make.py [--plots-only]
+    python proofs/experiments/make.py [--plots-only] [NAME ...]
 
 It needs the extras 'archive', 'solvers' and 'report'.
 """
@@ -16,6 +16,7 @@ from pathlib import Path
 from statistics import mean
 from typing import Any
 
+import counting
 from matplotlib.figure import Figure
 
 from certify.archive import check_archive
@@ -26,7 +27,7 @@ Row = Mapping[str, str]
 
 
 def where(rows: Iterable[Row], **cells: str) -> list[Row]:
-    return [row for row in rows if all(row[key] == value for key, value in cells.items())]
+    return [row for row in rows if all(row.get(key) == value for key, value in cells.items())]
 
 
 def curve(
@@ -127,22 +128,84 @@ def draw_solvers(figure: Figure, rows: Sequence[Row]) -> None:
     figure.legend(*legend, loc="outside upper center", ncols=4, fontsize=8)
 
 
+def draw_long_runs(figure: Figure, rows: Sequence[Row]) -> None:
+    figure.set_size_inches(12, 4.2)
+    seen, bounded, average = figure.subplots(1, 3)
+    n, iterations = cell("n"), cell("iterations")
+    near_one = where(rows, criterion="blackwell")
+    families = {
+        "counter": "C3o",
+        "counter-product": "C1s",
+        "counter-lattice": "C4D",
+        "random": "C0x",
+    }
+    for family, style in families.items():
+        own = where(near_one, family=family)
+        seen.loglog(*curve(own, n, iterations, max), f"{style}-", label=family)
+        if family != "random":
+            bounded.loglog(*curve(own, n, digits("iterations")), f"{style}-", label=family)
+            bounded.loglog(*curve(own, n, digits("bound_paper")), f"{style}--", mfc="none")
+    bounded.loglog(
+        *curve(where(near_one, family="counter"), n, digits("bound_policies")),
+        "k:",
+        label="all policies of the counter",
+    )
+    bounded.plot([], [], "ko--", mfc="none", label="the paper's bound, our constants")
+    seen.set(title="Discounts near 1", ylabel="certified iterations")
+    bounded.set(title="The same runs, and upper bounds", ylabel="log₁₀ of the iterations")
+    for axes in (seen, bounded):
+        axes.set_xticks([400, 1000, 2000, 4000, 8000])
+    for rule, style in (("two-phase", "C5^:"), ("lexicographic", "C2o-")):
+        own = where(rows, family="quadratic", rule=rule)
+        average.loglog(*curve(own, n, iterations), style, label=f"quadratic, {rule}", ms=4)
+    own = where(rows, family="random", criterion="average")
+    average.loglog(*curve(own, n, iterations, max), "C0x-", label="random, lexicographic")
+    average.set(title="Average reward", ylabel="certified iterations", xticks=[6, 12, 20, 40, 80])
+    for axes in (seen, bounded, average):
+        axes.minorticks_off()
+        axes.xaxis.set_major_formatter("{x:g}")
+        axes.yaxis.set_major_formatter("{x:g}")
+        axes.set_xlabel("states n")
+        axes.legend(fontsize=8)
+
+
+PLOTS = {
+    "iterations": draw_iterations,
+    "thresholds": draw_thresholds,
+    "solvers": draw_solvers,
+    "long-runs": draw_long_runs,
+}
+SECOND_ARCHIVES = {"long-runs": ["longer/longer-runs"]}
+
+
+def rows_of(name: str, plots_only: bool) -> Sequence[Row]:
+    archive = HERE / f"{name}.zip"
+    if not plots_only:
+        command = ["certify", "experiment", str(HERE / f"{name}.toml"), "-o", str(archive)]
+        subprocess.run([sys.executable, "-m", *command], check=True)
+    checked = check_archive(archive)
+    if checked.verdict != "verified":
+        sys.exit(f"{archive} is {checked.verdict}: {checked.message}")
+    counting.report(archive, checked.rows)
+    return checked.rows
+
+
+def draw(name: str, rows: Sequence[Row]) -> None:
+    figure = Figure(figsize=(10, 4), layout="constrained")
+    PLOTS[name](figure, rows)
+    figure.savefig(IMAGES / f"{name}.png", dpi=100, metadata={"Software": None})
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description="Make the experiments' archives and plots.")
     parser.add_argument("--plots-only", action="store_true", help="keep the archives as they are")
-    plots_only = parser.parse_args().plots_only
-    plots = {"iterations": draw_iterations, "thresholds": draw_thresholds, "solvers": draw_solvers}
-    for name, draw in plots.items():
-        archive = HERE / f"{name}.zip"
-        if not plots_only:
-            command = ["certify", "experiment", str(HERE / f"{name}.toml"), "-o", str(archive)]
-            subprocess.run([sys.executable, "-m", *command], check=True)
-        checked = check_archive(archive)
-        if checked.verdict != "verified":
-            sys.exit(f"{archive} is {checked.verdict}: {checked.message}")
-        figure = Figure(figsize=(10, 4), layout="constrained")
-        draw(figure, checked.rows)
-        figure.savefig(IMAGES / f"{name}.png", dpi=100, metadata={"Software": None})
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(PLOTS)}")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.names) - PLOTS.keys():
+        parser.error(f"there is no experiment {min(unknown)}")
+    for name in arguments.names or PLOTS:
+        archives = [name, *SECOND_ARCHIVES.get(name, [])]
+        draw(name, [row for own in archives for row in rows_of(own, arguments.plots_only)])
 
 
 if __name__ == "__main__":

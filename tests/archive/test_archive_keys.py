@@ -42,6 +42,7 @@ GROUPS = [
         "13 11",
     ),
     ('task = "threshold"\nfamily = "ring"\nm = 1\nbudget = [0, 500]', "budget", "0 500"),
+    (LADDER + 'task = "run"\ncompact = [false, true]', "iterations", "3 3"),
     (HALF + 'family = "random"\nsuccessors = 3\ndigits = 12', "digits", "12"),
 ]
 
@@ -99,6 +100,7 @@ def test_a_model_is_archived_with_its_companions(written):
         ('rewards = "far/pay.rew"', "", "inputs", "pay.rew is no part of any model"),
         ("numbered_from = 1", "numbered_from = 0", "inputs", "ones.txt"),
         ('["two-phase", "lexicographic"]', '["lexicographic", "two-phase"]', "other-claim", "rule"),
+        ("[false, true]", "[true, false]", "other-claim", "the certificate's compact is False"),
         ("[0, 500]", "[0, 1]", "other-claim", "the case's budget is 1"),
         ("digits = 12", "digits = 900", "other-claim", "fewer than 900 digits"),
     ],
