@@ -1,7 +1,11 @@
 """The rules of the variant `mixed`. State s mixes its two actions, and t has one."""
 
 import pytest
-from support import assert_fails, changed, outcome, sample
+from gmpy2 import mpq
+from support import assert_fails, changed, made, outcome, sample
+
+import certify
+from certify.checker import statements
 
 SAMPLES = ["v2/audit-mixed", "v2/enclosure-audit-mixed"]
 CHANCES, WRITTEN = "0.mixtures.0.probabilities", "0.mixtures.0.written"
@@ -83,3 +87,27 @@ def test_the_work_of_mixing_is_limited(monkeypatch):
     assert outcome(sample(SAMPLES[0])).verdict == "verified"
     monkeypatch.setenv("CERTIFY_MAX_PAIR_DIGITS", str(4 * 42 - 1))
     assert_fails(sample(SAMPLES[0]), "limit", "mixed", verdict="undecided")
+
+
+@pytest.mark.parametrize("digits", [None, 20])
+def test_the_extended_model_by_hand(digits):
+    moves = [("s", "a", "s", 0, "1/2"), ("s", "a", "t", 0, "1/2"), ("s", "unused", "s", -9, 1)]
+    moves += [("s", "b", "t", 4, "1/6"), ("s", "b", "u", 4, "5/6")]
+    moves += [("t", "c", "s", 1, 1), ("t", "d", "u", 2, 1), ("u", "e", "u", 0, 1)]
+    policy = {"s": {"a": "1/4", "b": "3/4"}, "t": {"d": 1}, "u": {"e": 0.999999}}
+    _, records = made(certify.audit, certify.Model(moves), policy, gamma="1/2", digits=digits)
+    claim = outcome(records).claim
+    mixture, policy = claim.policy.mixture, claim.policy.policy
+    model = mixture.model
+    assert policy == [3, 1, 1] and model.first == [0, 4, 6, 8]
+    assert model.actions == [["a", "unused", "b", "(mixed)"], ["c", "d"], ["e", "(mixed)"]]
+    assert model.rewards == [0, -9, 4, 3, 1, 2, 0, 0]
+    assert model.row(3) == [(0, mpq(1, 8)), (1, mpq(1, 4)), (2, mpq(5, 8))]
+    assert model.rows.distribution(model.pair_rows[3]).total == 8
+    assert model.row(7) == [(2, 1)] and claim.model.first == [0, 3, 5, 6]
+    assert mixture.chances == {0: [mpq(1, 4), 0, mpq(3, 4)], 2: [1]}
+    assert [mixture.taken(policy, state) for state in range(3)] == [[0, 2], [1], [0]]
+    assert (mixture.repaired_states, mixture.largest_repair) == (1, mpq(1, 10**6))
+    said = statements.qualifications(claim)
+    assert said["mixed"] == "The policy draws its action at random in 1 state, anew at each visit."
+    assert said["repaired-policy"].endswith("in 1 state; the largest change is 1e-6.")
