@@ -6,6 +6,7 @@ import zipfile
 from pathlib import Path
 
 SAMPLE = Path(__file__).parent / "archive" / "sample-1.zip"  # frozen: never make it again
+SAMPLE_2 = SAMPLE.with_name("sample-2.zip")  # frozen too
 
 
 def files_of(archive):

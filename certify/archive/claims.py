@@ -121,6 +121,8 @@ def _require_same_audit(
         raise Rejection(
             "other-claim", "the certificate audits values or a trace, not just a policy"
         )
+    if claim.policy.mixture is not None:
+        raise Rejection("other-claim", "the certificate audits a mixture, and no case has one")
     _same("other-claim", "epsilon", claim.policy.epsilon, mpq(case.epsilon))
     if case.epsilon and mdp.symbolic:
         raise Rejection("other-claim", "with irrational rewards, no epsilon is in the user's units")

@@ -3,6 +3,7 @@
 import pytest
 from forging import SAMPLE, files_of, resealed, zipped
 
+import certify
 from certify import InputError
 from certify.archive import check_archive
 from certify.archive.specification import parse
@@ -145,6 +146,16 @@ def test_rewards_are_never_read_from_outside_the_archive(
         other = f'{group.splitlines()[0]}\nrewards = "{name}"'
         checked = forged(written[1], tmp_path, SPEC, group, other)
         assert checked.rule == "inputs" and "has no rewards called" in checked.message
+
+
+def test_a_mixture_cannot_stand_in_for_an_audited_policy(written, tmp_path):
+    (row,) = (row for row in written[0].rows if row["task"] == "audit")
+    ladder, output = certify.generate("ladder", states=3), tmp_path / "mixed.jsonl"
+    certify.audit(ladder, [[0.25, 0.75]] * 3, gamma=0.5, output=output)
+    name = f"data/certificates/{int(row['case']):06}.jsonl"
+    own = files_of(written[1])[name].decode()
+    checked = forged(written[1], tmp_path, name, own, output.read_text())
+    assert checked.rule == "other-claim" and "audits a mixture" in checked.message
 
 
 def test_files_whose_copies_would_collide_are_refused(tmp_path):

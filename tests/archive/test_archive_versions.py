@@ -4,7 +4,7 @@ from fractions import Fraction
 from math import comb
 
 import pytest
-from forging import files_of, resealed, zipped
+from forging import SAMPLE_2, files_of, resealed, zipped
 
 from certify.archive import check_archive
 from certify.archive.stored_numbers import figure
@@ -22,6 +22,20 @@ def written(tmp_path_factory):
     (folder / "ladder.toml").write_text(EXPERIMENT)
     run_experiment(str(folder / "ladder.toml"), str(folder / "ladder.zip"), jobs=1)
     return files_of(folder / "ladder.zip")
+
+
+def test_the_frozen_sample_of_version_2_verifies():
+    checked = check_archive(SAMPLE_2)
+    assert (checked.verdict, checked.message) == ("verified", None)
+    rows = checked.rows
+    assert [row["status"] for row in rows] == ["verified"] * 25 + ["failed"]
+    # At γ = 1/2 a loop is worth twice its reward.
+    assert [row["value"] for row in rows[:7]] == ["4", "20", "2", "1.99999", "6", "4", "14"]
+    lexicographic = [row["iterations"] for row in rows if row["rule"] == "lexicographic"]
+    assert lexicographic == ["11", "18"]  # Asadi, Chatterjee and de Raaij's
+    assert rows[21]["gap_bw"] == "0.6"  # 1 = 2γ / (1 - γ/2) at γ = 0.4
+    keys = "format rewards probabilities encoding start numbered_from compact budget digits"
+    assert {*keys.split(), "target", "avoid", "values", "tolerance"} <= set(checked.columns)
 
 
 def test_version_2_is_written(written):
