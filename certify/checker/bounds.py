@@ -62,9 +62,10 @@ class PolynomialBounds:
             raise Rejected("multiplicity-bound", f"the multiplicity {z} at 1 breaks its bounds")
         if tail > value * root_distance(left, z, height):
             raise Rejected("root-distance", "a root may lie closer to 1 than the bound allows")
-        self.degree = max(self.degree, degree)
-        self.height = max(self.height, height)
-        self.multiplicity = max(self.multiplicity, z)
+        if degree > self.degree or height > self.height or z > self.multiplicity:
+            self.degree = max(self.degree, degree)
+            self.height = max(self.height, height)
+            self.multiplicity = max(self.multiplicity, z)
 
 
 def iteration_bounds(

@@ -6,6 +6,8 @@ against the action that it replaces. A state that `comparisons` passes over does
 has the polynomials that were judged before. With no polynomials, the policy's numbers are derived.
 """
 
+from gmpy2 import mpq
+
 from . import derived
 from .algebraic import ONE
 from .certificate import Certificate
@@ -52,7 +54,7 @@ class CompactSteps:
         switches = self._read_switches(record["switches"])
         choices = switched(self.policy, switches)
         if self.comparisons is not None:
-            self._judge_by_signs(self.comparisons, choices)
+            self._judge_by_signs(self.comparisons, self.criterion.gamma, choices)
         else:
             found = derived.evaluate(self.model, self.criterion, self.policy)
             fault = howard_fault(self.model, found, choices)
@@ -61,11 +63,12 @@ class CompactSteps:
         self.policy = choices
         return switches
 
-    def _judge_by_signs(self, comparisons: Comparisons, choices: Policy) -> None:
-        model, criterion = self.model, self.criterion
+    def _judge_by_signs(self, comparisons: Comparisons, gamma: mpq, choices: Policy) -> None:
+        model, horizon = self.model, int(1 // (1 - gamma))
         replaced = set(model.pairs_of(self.policy))  # a choice is never compared with itself
         for pair, f, fact in comparisons.renew(self.policy, choices):
-            sign = fact.sign if criterion.above_threshold else sign_at(f, criterion.gamma)
+            settled = fact.settled_from is not None and fact.settled_from <= horizon
+            sign = fact.sign if settled or self.criterion.above_threshold else sign_at(f, gamma)
             if sign < 0:
                 raise Rejected("howard", f"{model.name_pair(pair)} is better than the choice")
             if sign == 0 and pair in replaced:

@@ -9,6 +9,7 @@ from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 from operator import add, lt
+from statistics import mode
 from typing import Literal
 
 from gmpy2 import gcd, lcm, mpq, mpz
@@ -198,6 +199,12 @@ class Model:
         limit_digits(len(self.rewards), form.bits // 3)
         sense = -1 if self.minimize else 1
         return [int((sense * reward - form.shift) / form.scale) for reward in self.rewards]
+
+    @cached_property
+    def sparse_rewards(self) -> list[int]:
+        """The integer rewards less the commonest. No difference of Q-values changes by that."""
+        commonest = mode(self.integer_rewards)
+        return [reward - commonest for reward in self.integer_rewards]
 
     # Policies and names
 

@@ -10,20 +10,17 @@ from bisect import bisect_left
 from collections.abc import Callable
 from functools import lru_cache
 from itertools import compress, count
-from operator import mul
 
 from gmpy2 import comb, mpq, mpz
 
 from .polynomials import Polynomial
 
 
-@lru_cache(maxsize=2**16)
 def _plain_factor(degree: int, z: int) -> mpq:
     """C(2N, N + z) / C(2N, N), with the common factors cancelled."""
     return mpq(comb(degree, z), comb(degree + z, z))
 
 
-@lru_cache(maxsize=2**16)
 def _weighted_factor(degree: int, z: int) -> mpq:
     """T(N, z)."""
     w = z * (z + 2)
@@ -31,17 +28,34 @@ def _weighted_factor(degree: int, z: int) -> mpq:
     return _plain_factor(degree, z) * mpq(weight, 2 * (degree + z + 1) * (degree + z + 2))
 
 
+@lru_cache(maxsize=2**16)
+def _ratio(factor: Callable[[int, int], mpq], degree: int, z: int) -> tuple[int, int]:
+    """A factor as two of Python's integers, which are much quicker on short numbers."""
+    number = factor(degree, z)
+    return int(number.numerator), int(number.denominator)
+
+
+# No term of either sum is negative, so a partial sum may settle it. Two terms nearly always do.
+
+
 def meets_plain(f: Polynomial, z: int) -> bool:
-    return bool(f[0] ** 2 <= _plain_factor(len(f) - 1, z) * sum(map(mul, f, f)))
+    above, below = _ratio(_plain_factor, len(f) - 1, z)
+    missing = f[0] * f[0] * below
+    for c in filter(None, f):
+        missing -= c * c * above
+        if missing <= 0:
+            return True
+    return False
 
 
 def meets_weighted(f: Polynomial, z: int) -> bool:
-    factor, goal = _weighted_factor(len(f) - 1, z), f[0] ** 2
-    total = mpq(0)
-    # No term is negative, so a partial sum may settle it. Two terms nearly always do.
+    above, below = _ratio(_weighted_factor, len(f) - 1, z)
+    missing = f[0] * f[0] * below
     for j in compress(count(), f):
-        total += mpq(2 * f[j] ** 2, (j + 1) * (j + 2))
-        if goal <= factor * total:
+        weight = (j + 1) * (j + 2) // 2  # both sides are multiplied by each weight in turn
+        missing = missing * weight - f[j] * f[j] * above
+        above *= weight
+        if missing <= 0:
             return True
     return False
 

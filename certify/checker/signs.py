@@ -12,6 +12,7 @@ If any two ways disagree, the verdict is undecided.
 """
 
 from collections import Counter
+from itertools import compress, count
 from typing import NamedTuple
 
 from gmpy2 import mpq, mpz
@@ -49,6 +50,7 @@ class Fact(NamedTuple):
     method: str
     root_at_low: bool = False
     root_at_high: bool = False  # never at 1
+    settled_from: int | None = None  # a K such that it has this sign on all of [1 - 1/K, 1)
 
 
 TIE = Fact(0, 0, "zero")
@@ -72,6 +74,7 @@ class Span:
         self.floor = max(mpq(0), (self.low.low // grid - 1) * grid)
         self.ceiling = min(mpq(1), (self.high.high // grid + 1) * grid)
         self.reach = 1 - self.floor
+        self.short_tail = int(1 // self.reach)
         # The size of the ends, for the cost of an engine.
         self.terms = max(len(low.polynomial), len(high.polynomial))
         numbers = (*low.polynomial, *high.polynomial, low.low, low.high, high.low, high.high)
@@ -98,8 +101,7 @@ def sturm_finds_no_root(f: Polynomial, span: Span) -> bool:
 def _without_power_of_x(f: Polynomial) -> Polynomial:
     if f[0] != 0:
         return f
-    lowest = next(power for power, c in enumerate(f) if c != 0)
-    return f[lowest:]
+    return f[next(compress(count(), f)) :]
 
 
 class Prover:
@@ -157,9 +159,12 @@ class Prover:
         """Check the bounds. If no cheap test tells, the method is empty and the sign unproved."""
         core = _without_power_of_x(f)
         z, g, value, tail = divide_at_one(core)
-        self.bounds.check(len(f) - 1, core, z, abs(value), tail)
-        if span.reach * tail <= abs(value):
-            return Fact((-1) ** z * (1 if value > 0 else -1), z, "tail")
+        size = abs(value)
+        self.bounds.check(len(f) - 1, core, z, size, tail)
+        settled = tail // size + 2  # so tail / settled < size, and 1 - 1 / settled > 0
+        if settled <= span.short_tail or span.reach * tail <= size:
+            sign = 1 if (value > 0) == (z % 2 == 0) else -1
+            return Fact(sign, z, "tail", False, False, settled)
         roots = descartes_bound(g, span.floor, span.ceiling)
         at_low = roots > 0 and span.low.is_root_of(g)
         at_high = roots > 0 and span.high.is_root_of(g)

@@ -7,7 +7,7 @@ That factor is positive below 1, so a sign polynomial has the sign of a differen
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import chain, cycle, islice, starmap, zip_longest
+from itertools import chain, compress, count, cycle, islice, starmap, zip_longest
 from operator import sub
 
 from .model import Model
@@ -60,27 +60,24 @@ def sign_polynomial(one: Walk, other: Walk) -> Polynomial:
     return trimmed(f)
 
 
-def _preceded(rewards: list[int], f: Polynomial, c: int, d: int) -> Polynomial:
-    """From a series times (1 - γ^c)(1 - γ^d), the same with these rewards earned first."""
-    f = [0] * len(rewards) + f
-    for time, reward in enumerate(rewards):
-        f[time] += reward
-        f[time + c] -= reward
-        f[time + d] -= reward
-        f[time + c + d] += reward
-    return f
+def _add_reward(f: Polynomial, reward: int, time: int, c: int, d: int) -> None:
+    """Add reward · γ^time (1 - γ^c)(1 - γ^d)."""
+    f[time] += reward
+    f[time + c] -= reward
+    f[time + d] -= reward
+    f[time + c + d] += reward
 
 
 class Series:
     """The sign polynomials of one policy, where many walks share their ends.
 
-    A state's *numerator* for d is its value times (1 - γ^c)(1 - γ^d), with c its cycle's length.
-    That has one coefficient for each move of its path, and c + d more.
+    A state's *numerator* for d is γ times its value, times (1 - γ^c)(1 - γ^d), where c is the
+    length of its cycle. It has 1 + c + d coefficients, and one more for each move to that cycle.
     """
 
     def __init__(self, model: Model, taken: list[int]) -> None:
         self.model = model
-        self.rewards = model.integer_rewards
+        self.rewards = model.sparse_rewards
         self.successors = model.successors
         self.taken = taken  # by state, the policy's pair
         self.cycle_lengths: dict[int, int] = {}  # by state, of the cycle that it reaches
@@ -89,55 +86,53 @@ class Series:
         self.stored = 0
 
     def _cycle_length(self, state: int) -> int:
+        lengths, taken, successors = self.cycle_lengths, self.taken, self.successors
         trail: dict[int, int] = {}
-        while state not in self.cycle_lengths and state not in trail:
+        while state not in lengths and state not in trail:
             trail[state] = len(trail)
-            state = self.successors[self.taken[state]]
+            state = successors[taken[state]]
         if state in trail:
             members = list(trail)[trail[state] :]
-            self.laps[state] = [self.rewards[self.taken[member]] for member in members]
-            self.cycle_lengths[state] = len(members)
-        length = self.cycle_lengths[state]
-        self.cycle_lengths.update(dict.fromkeys(trail, length))
-        return length
+            self.laps[state] = [self.rewards[taken[member]] for member in members]
+            lengths[state] = len(members)
+        lengths.update(dict.fromkeys(trail, lengths[state]))
+        return lengths[state]
 
     def _numerator(self, start: int, c: int, d: int) -> Polynomial:
         if self.stored > MEMORY:
             self.numerators.clear()
             self.stored = 0
-        known = self.numerators[d]
+        known, laps, taken = self.numerators[d], self.laps, self.taken
         state, earned = start, []
-        while state not in known and state not in self.laps:
-            earned.append(self.rewards[self.taken[state]])
-            state = self.successors[self.taken[state]]
+        while state not in known and state not in laps:
+            earned.append(self.rewards[taken[state]])
+            state = self.successors[taken[state]]
         if state not in known:  # its value is a lap over 1 - γ^c
-            lap, zeros = self.laps[state], [0] * d
-            known[state] = list(map(sub, lap + zeros, zeros + lap))
-        known[start] = _preceded(earned, known[state], c, d)
-        self.stored += len(known[start])
-        return known[start]
-
-    def _q(self, pair: int, c: int, d: int) -> Polynomial:
-        successor = self.successors[pair]
-        numerator = self.numerators[d].get(successor) or self._numerator(successor, c, d)
-        return _preceded([self.rewards[pair]], numerator, c, d)
+            zeros = [0] * d
+            known[state] = [0, *map(sub, laps[state] + zeros, zeros + laps[state])]
+        f = known[start] = [0] * len(earned) + known[state]
+        for time in compress(count(), earned):
+            _add_reward(f, earned[time], time + 1, c, d)
+        self.stored += len(f)
+        return f
 
     def against(self, chosen: int) -> Iterator[tuple[int, Polynomial]]:
         """Each other pair of the same state, with the polynomial of `chosen` against it."""
         pairs = self.model.pairs(self.model.owners[chosen])
         if len(pairs) == 1:  # nothing to compare, so its walk is not followed
             return
-        c = self._cycle_length(self.successors[chosen])
-        own: dict[int, Polynomial] = {}  # by d
+        numerators, rewards, ahead = self.numerators, self.rewards, self.successors[chosen]
+        c = self._cycle_length(ahead)
         for pair in pairs:
             if pair == chosen:
                 continue
-            successor = self.successors[pair]
-            d = self.cycle_lengths.get(successor) or self._cycle_length(successor)
-            if d not in own:
-                own[d] = self._q(chosen, c, d)
-            both = zip_longest(own[d], self._q(pair, d, c), fillvalue=0)
-            yield pair, trimmed(list(starmap(sub, both)))
+            other = self.successors[pair]
+            d = self.cycle_lengths.get(other) or self._cycle_length(other)
+            ours = numerators[d].get(ahead) or self._numerator(ahead, c, d)
+            theirs = numerators[c].get(other) or self._numerator(other, d, c)
+            f = list(starmap(sub, zip_longest(ours, theirs, fillvalue=0)))
+            _add_reward(f, rewards[chosen] - rewards[pair], 0, c, d)
+            yield pair, trimmed(f)
 
 
 def comparisons(model: Model, policy: list[int], choices: list[int]) -> Iterator[Polynomial | None]:

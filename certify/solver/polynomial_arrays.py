@@ -1,19 +1,20 @@
 """Many sign polynomials at once, as the rows of an array."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 from flint import fmpz_poly
-from gmpy2 import mpz
 from numpy.typing import NDArray
 
 from certify.model.mdp import Mdp, Policy
+from certify.solver.entry_texts import entry_text, listed
 from certify.solver.paths import Paths
 from certify.solver.roots import at_one
 
 Integers = NDArray[np.int64]  # or Python's own, where these could overflow
 CELLS = 2**18  # of one array
-LARGE = 2**53  # a certificate holds integers from here on as strings
+TABLE_BITS = 16  # the texts of shorter coefficients are looked up
 
 
 class _Walks:
@@ -38,25 +39,37 @@ class _Walks:
         return np.ascontiguousarray(f.T)
 
 
-def _entries(f: Integers, all_small: bool) -> Iterator[dict[str, object]]:
+@lru_cache
+def _texts(bits: int) -> NDArray[np.bytes_]:
+    """Each integer of so many bits with a comma, padded with zero bytes. Negative ones are last."""
+    return np.array([b"%d," % c for c in (*range(2**bits), *range(-(2**bits), 0))], "S8")
+
+
+def _listed(f: Integers, bits: int) -> Iterator[bytes]:
     used = f != 0
-    lengths = np.where(used.any(1), f.shape[1] - used[:, ::-1].argmax(1), 0)
+    lengths = np.where(used.any(1), f.shape[1] - used[:, ::-1].argmax(1), 0).tolist()
+    if bits > TABLE_BITS or f.dtype == object:
+        return (listed(row[:n], bits) for row, n in zip(f.tolist(), lengths, strict=True))
+    rows = zip(_texts(bits)[f], lengths, strict=True)
+    return (row[:n].tobytes().translate(None, b"\0")[:-1] for row, n in rows)
+
+
+def _entries(f: Integers, bits: int) -> Iterator[bytes]:
     once = f.cumsum(1)  # divided by 1 - γ
     firsts, seconds = once.sum(1).tolist(), once.cumsum(1).sum(1).tolist()
-    for row, length, first, second in zip(f, lengths.tolist(), firsts, seconds, strict=True):
-        terms = row[:length].tolist()
+    for row, (terms, first, second) in enumerate(
+        zip(_listed(f, bits), firsts, seconds, strict=True)
+    ):
         if first or second:
             sign, multiplicity = (1 if (first or second) > 0 else -1), (1 if first else 2)
         else:
-            sign, multiplicity = at_one(fmpz_poly(terms))[:2] if terms else (0, 0)
-        if not all_small:
-            terms = [c if -LARGE < c < LARGE else str(mpz(c)) for c in terms]
-        yield {"coefficients": terms, "sign": sign, "multiplicity": multiplicity}
+            sign, multiplicity = at_one(fmpz_poly(f[row].tolist()))[:2] if terms else (0, 0)
+        yield entry_text(terms, sign, multiplicity)
 
 
 def against(
     problem: Mdp, policy: Policy, choices: Policy, states: list[int]
-) -> Iterator[tuple[int, dict[str, object]]]:
+) -> Iterator[tuple[int, bytes]]:
     """The pairs of these states that are not chosen, in any order, with their entries."""
     walks, owner = _Walks(problem, policy), np.array(problem.owner)
     chosen = np.array(problem.chosen(choices))[owner]
@@ -65,10 +78,10 @@ def against(
     cycles = np.sort(walks.periods[ahead], 0)
     lengths = 1 + walks.depths[ahead].max(0) + cycles.sum(0)
     order = np.lexsort((-lengths, *cycles))
-    all_small = 4 << problem.normal_form.bits <= LARGE
+    bits = problem.normal_form.bits + 2  # of a coefficient
     for group in np.split(order, 1 + np.flatnonzero(np.diff(cycles[:, order]).any(0))):
         while len(group):
             length, both = int(lengths[group[0]]), cycles[:, group[0]].tolist()
             part, group = np.split(group, [max(CELLS // length, 64)])
             f = walks.polynomials(chosen[theirs[part]], theirs[part], both, length)
-            yield from zip(theirs[part].tolist(), _entries(f, all_small), strict=True)
+            yield from zip(theirs[part].tolist(), _entries(f, bits), strict=True)

@@ -3,16 +3,16 @@
 from flint import fmpz_poly
 
 from certify.model.mdp import Mdp, Policy
-from certify.solver.roots import at_one, coefficients
+from certify.solver.entry_texts import entry_text, listed
+from certify.solver.roots import at_one
 from certify.solver.series import PolicySeries
 
-Entry = dict[str, object]
 IN_BULK_FROM = 2000  # pairs, so that it pays to load NumPy
 
 
-def entry_of(f: fmpz_poly) -> Entry:
+def entry_of(f: fmpz_poly) -> bytes:
     sign, multiplicity = at_one(f)[:2] if f else (0, 0)
-    return {"coefficients": coefficients(f), "sign": sign, "multiplicity": multiplicity}
+    return entry_text(listed(list(map(int, f.coeffs())), f.height_bits()), sign, multiplicity)
 
 
 def many_pairs(problem: Mdp, states: list[int]) -> bool:
@@ -27,14 +27,15 @@ class Entries:
     def __init__(self, problem: Mdp) -> None:
         self.problem = problem
         self.series: PolicySeries | None = None
-        self.entries: list[Entry | None] = [None] * len(problem.rewards)
+        self.entries = [b"null"] * len(problem.rewards)
 
-    def of_step(self, policy: Policy, choices: Policy) -> list[Entry | None]:
+    def of_step(self, policy: Policy, choices: Policy) -> bytes:
+        """As a JSON list."""
         problem = self.problem
         series = PolicySeries(problem, policy) if self.series is None else self.series.after(policy)
         self.series = series
         for state in series.stale:
-            self.entries[problem.first[state] + choices[state]] = None
+            self.entries[problem.first[state] + choices[state]] = b"null"
         if many_pairs(problem, series.stale):
             from certify.solver import polynomial_arrays
 
@@ -43,4 +44,4 @@ class Entries:
             found = ((pair, entry_of(f)) for pair, f in series.against(choices, series.stale))
         for pair, entry in found:
             self.entries[pair] = entry
-        return list(self.entries)
+        return b"[%b]" % b",".join(self.entries)

@@ -4,6 +4,7 @@ import gzip
 import json
 from collections.abc import Iterable
 from contextlib import nullcontext
+from dataclasses import dataclass
 from typing import BinaryIO, TypedDict
 
 from gmpy2 import mpq
@@ -21,6 +22,13 @@ TOO_LARGE = (
     "For a deterministic model, `solve --compact` proves the same in a small file. "
     "With `solve --final`, only the last policy is certified."
 )
+
+
+@dataclass(frozen=True)
+class Verbatim:
+    """A record's last value, which is JSON already."""
+
+    text: bytes
 
 
 class CriterionKeys(TypedDict):
@@ -78,7 +86,15 @@ def step_line(problem: Mdp, number: int, step: Step, *, q: bool, polynomials: bo
 def _polynomials(problem: Mdp, step: Step) -> list[Record | None]:
     from certify.solver.polynomial_entries import Entries  # FLINT is slow to load
 
-    return Entries(problem).of_step(step.policy, step.choices)
+    entries: list[Record | None] = json.loads(Entries(problem).of_step(step.policy, step.choices))
+    return entries
+
+
+def _encoded(record: Record) -> bytes:
+    key = next(reversed(record))
+    if not isinstance(last := record[key], Verbatim):
+        return json.dumps(record, separators=(",", ":"), check_circular=False).encode()
+    return b"".join([_encoded(record | {key: None}).removesuffix(b"null}"), last.text, b"}"])
 
 
 def write(stream: BinaryIO, records: Iterable[Record], *, packed: bool) -> None:
@@ -86,7 +102,7 @@ def write(stream: BinaryIO, records: Iterable[Record], *, packed: bool) -> None:
     size = 0
     with gzip.GzipFile("", "wb", 4, stream, mtime=0) if packed else nullcontext(stream) as target:
         for record in records:
-            line = json.dumps(record, separators=(",", ":"), check_circular=False).encode()
+            line = _encoded(record)
             size += len(line)
             if size > LARGE:
                 progress.warn(TOO_LARGE)

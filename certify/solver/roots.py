@@ -93,6 +93,14 @@ def roots(f: fmpz_poly, floor: fmpq | int = 0) -> Iterator[tuple[Number, int]]:
                 cells += [(low, (low + high) / 2), ((low + high) / 2, high)]
 
 
+def first_derivative_at_one(f: fmpz_poly) -> tuple[int, fmpz_poly]:
+    """Of a non-zero f: its sign just below 1, and its first derivative that is not 0 at 1."""
+    sign = 1
+    while not (value := f(1)):
+        f, sign = f.derivative(), -sign
+    return (sign if value > 0 else -sign), f
+
+
 def at_one(f: fmpz_poly) -> tuple[int, int, fmpz_poly]:
     """Of a non-zero f: its sign just below 1, its multiplicity at 1, and the quotient."""
     multiplicity = 0
@@ -151,6 +159,10 @@ class LargestRoot:
     def offer(self, f: fmpz_poly) -> bool:
         """Whether f raises the largest root."""
         if not f:
+            return False
+        # By Rolle's theorem, f has no root where that derivative has none. Dividing is slower.
+        leading = first_derivative_at_one(f)[1]
+        if self.gap * (len(leading) ** 2 << leading.height_bits()) <= abs(leading(1)):
             return False
         g = at_one(f)[2]
         slope = g // X_MINUS_1

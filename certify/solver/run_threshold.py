@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from itertools import chain, pairwise
+from operator import add
 from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
@@ -23,14 +25,11 @@ if TYPE_CHECKING:
 def _numbers_per_step(problem: Mdp, policy: Policy) -> tuple[int, int]:
     """Roughly, the polynomials' coefficients; and the powers of γ in all values and Q-values."""
     depths, periods = Paths(problem, policy).lengths()
-    coefficients = powers = 0
-    for state, action in enumerate(policy):
-        ahead = [problem.successors[pair] for pair in problem.pairs(state)]
-        powers += depths[state] + periods[state] + sum(depths[t] + periods[t] for t in ahead)
-        taken = ahead.pop(action)
-        lengths = (max(depths[t], depths[taken]) + periods[t] + periods[taken] for t in ahead)
-        coefficients += sum(lengths)
-    return coefficients, powers
+    pairs = len(problem.successors)
+    paths = sum(map(depths.__getitem__, problem.successors))
+    cycles = sum(map(periods.__getitem__, problem.successors))
+    coefficients = (paths + 2 * cycles) * (pairs - problem.n) // pairs
+    return coefficients, paths + cycles + sum(depths) + sum(periods)
 
 
 class Survey:
@@ -104,13 +103,17 @@ class Survey:
             yield policy
 
     def lines(self, problem: Mdp, *, q: bool) -> Iterator[Record]:
-        """Of one policy, or of a run."""
-        entries = Entries(problem)
-        for number, policy in enumerate(self.policies()):
+        """Of an optimal policy, or of a run up to one."""
+        entries, gamma = Entries(problem), self.gamma
+        for number, (policy, choices) in enumerate(pairwise(chain(self.policies(), [self.last]))):
             progress.advance("writing", number, len(self.switches) + 1)
-            step = howard.evaluate(problem, self.gamma, policy)
-            line = records.step_line(problem, number, step, q=q, polynomials=False)
-            yield line | {"polynomials": entries.of_step(policy, step.choices)}
+            values = Paths(problem, policy).values(gamma)
+            line: Record = {"step": number, "policy": policy, "values": records.texts(values)}
+            if q:
+                later = map([gamma * value for value in values].__getitem__, problem.successors)
+                line["q"] = list(map(str, map(add, problem.rewards, later)))
+            polynomials = records.Verbatim(entries.of_step(policy, choices))
+            yield line | {"choices": choices, "polynomials": polynomials}
 
 
 def of_run(problem: Mdp, gamma: mpq | None, start: Policy, *, compact: bool = False) -> Survey:

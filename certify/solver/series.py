@@ -10,7 +10,7 @@ from gmpy2 import mpq
 
 from certify.model.mdp import Mdp, Policy
 from certify.solver.arcs import Arcs
-from certify.solver.roots import at_one
+from certify.solver.roots import first_derivative_at_one
 
 Series = tuple[fmpz_poly, int]  # (N, c) stands for N / (1 - γ^c)
 Sign = Callable[[fmpz_poly], int]
@@ -36,7 +36,7 @@ def sign_polynomial(one: Series, other: Series) -> fmpz_poly:
 
 
 def sign_below_one(f: fmpz_poly) -> int:
-    return at_one(f)[0] if f else 0
+    return first_derivative_at_one(f)[0] if f else 0
 
 
 def sign_at(gamma: mpq) -> Sign:

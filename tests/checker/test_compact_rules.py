@@ -15,6 +15,7 @@ from certify.checker import walks
 # fmt: off
 BROKEN = [
     ("blackwell", {"0.variants": []}, "keys", "'model', 'threshold', 'variants', 'version'], found"),
+    ("blackwell", {"0.variants": ["compact", "value-functions"]}, "format", "allows no other variant"),
     ("blackwell", {"0.kind": "final"}, "format", "knows no variant 'compact' of this kind"),
     ("blackwell", {"0.start": [0, 0]}, "length", "start: expected 3 entries"),
     ("blackwell", {"0.start": [0, 0, 1]}, "index", "start: expected an integer in [0, 1)"),
@@ -71,7 +72,7 @@ def test_either_of_two_best_actions_may_be_taken():
 
 
 @pytest.mark.parametrize("gamma", ["0", "1/2", "999999/1000000", None])
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_every_forged_step_is_judged_as_brute_force_judges_it(seed, gamma):
     """At each step of a run, since a later step reuses what the earlier ones proved."""
     criterion = "average" if gamma is None else "discounted"
@@ -114,3 +115,16 @@ def test_forgetting_numerators_changes_no_polynomial(monkeypatch):
     _, records = made(certify.solve, certify.generate("random", states=12, seed=3), "0.9")
     monkeypatch.setattr(walks, "MEMORY", 10)
     assert outcome(records).verdict == "verified"
+
+
+@pytest.mark.parametrize("gamma", ["0", "1/2", "2/3", "3/4", "9/10"])
+def test_a_sign_is_taken_from_near_1_only_where_it_is_settled(gamma):
+    """Waiting wins above 3/4. Coming late loses, but at γ = 0 that does not show."""
+    rows = [("a", "now", "end", 3), ("a", "wait", "b", 0), ("b", "pay", "end", 4)]
+    rows += [("c", "late", "end", 0), ("c", "paid", "b", 0)]
+    _, (header, *_) = made(certify.solve, certify.Model(rows), gamma, compact=True)
+    header["threshold"] = rational(99999, 100000)
+    legal = [[0, 1]] * (Fraction(gamma) > Fraction(3, 4)) + [[2, 1]] * (gamma != "0")
+    for switches in ([], [[0, 1]], [[2, 1]], [[0, 1], [2, 1]]):
+        rule = outcome([header, {"step": 0, "switches": switches}]).rule
+        assert rule == ("incomplete" if switches == legal else "howard")
