@@ -128,3 +128,43 @@ def test_a_sign_is_taken_from_near_1_only_where_it_is_settled(gamma):
     for switches in ([], [[0, 1]], [[2, 1]], [[0, 1], [2, 1]]):
         rule = outcome([header, {"step": 0, "switches": switches}]).rule
         assert rule == ("incomplete" if switches == legal else "howard")
+
+
+def test_what_a_compact_run_claims():
+    claim = outcome(sample("v2/run-compact-blackwell")).claim
+    run = [[0, 0, 0], [0, 1, 0], [1, 1, 0]]
+    assert claim.compact and claim.policies.switches == ({1: 1}, {0: 1})
+    assert list(claim.policies) == [claim.policies[number] for number in range(3)] == run
+    assert (len(claim.policies), claim.policies[-2]) == (3, run[1])
+    # c is worth 3 / (1 - 9/10), and b and a are one and two moves before it.
+    assert claim.optimum.values == [Fraction(243, 10), 27, 30]
+    assert claim.optimum.best == [False, True, False, True, True]
+    # Only once b leads to c does a compare 1 with 3γ².
+    assert claim.attaining_step == 1
+    assert sum(count for _, count in claim.signs.methods) == 6  # two in each step
+    assert outcome(sample("v2/run-compact-tie")).claim.attaining_step == 0
+
+
+def test_numbers_are_derived_round_a_cycle_that_is_entered_past_its_first_state():
+    rows = [("in", "on", "c", 5), ("a", "on", "b", 1), ("b", "on", "c", 2), ("c", "on", "a", 6)]
+    model = certify.Model(rows, states=["in", "a", "b", "c"])
+    optimum = outcome(
+        made(certify.solve, model, criterion="average", compact=True)[1]
+    ).claim.optimum
+    assert (optimum.values, optimum.biases) == ([3, 3, 3, 3], [5, 0, 2, 3])
+    optimum = outcome(made(certify.solve, model, "1/2", compact=True)[1]).claim.optimum
+    assert optimum.values == [9, 4, 6, 8]
+
+
+def test_a_step_derives_only_the_polynomials_that_may_have_changed(monkeypatch):
+    _, records = made(certify.solve, certify.generate("ladder", states=6), "0.9", compact=True)
+    seen, against = [], walks.Series.against
+
+    def watched(series, chosen):
+        seen.append(chosen // 2)
+        return against(series, chosen)
+
+    monkeypatch.setattr(walks.Series, "against", watched)
+    assert outcome(records).verdict == "verified"
+    # All at first; then the state that has just switched, and the one below it.
+    assert seen == [*range(6), 4, 5, 3, 4, 2, 3, 1, 2, 0, 1, 0]
