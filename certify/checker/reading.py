@@ -118,7 +118,8 @@ def items(value: object, what: str, length: int | None = None) -> list[Any]:
     if not isinstance(value, list):
         raise Rejected("type", f"{what}: expected a list, found {brief(value)}")
     if length is not None and len(value) != length:
-        raise Rejected("length", f"{what}: expected {length} entries, found {len(value)}")
+        expected = brief(mpz(length))  # a count of policies can be too long for `str`
+        raise Rejected("length", f"{what}: expected {expected} entries, found {len(value)}")
     return value
 
 

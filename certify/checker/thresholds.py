@@ -11,7 +11,7 @@ theorem does not apply then, and nothing bounds gamma_q from above.
 
 from dataclasses import dataclass
 from itertools import combinations, product
-from math import prod
+from math import comb, prod
 
 from gmpy2 import mpq
 
@@ -108,12 +108,16 @@ class _AllWalks:
             self.options.advance(self.count, self.stated)
 
 
+def _limit_comparisons(count: int, what: str, certificate: Certificate) -> None:
+    if count > max(certificate.options.budget, limit("WALK_PAIRS")):
+        raise past_limit("WALK_PAIRS", f"the number of {what}, {count:,},")
+
+
 def _read_walk_pairs(value: object, certificate: Certificate) -> int | None:
     if value is None:
         return None
     count = index(value, "walk_pairs")
-    if count > max(certificate.options.budget, limit("WALK_PAIRS")):
-        raise past_limit("WALK_PAIRS", f"the number of pairs of walks, {count:,},")
+    _limit_comparisons(count, "pairs of walks", certificate)
     return count
 
 
@@ -121,6 +125,8 @@ def _check_all_policies(value: object, steps: Steps, lower: Root) -> None:
     """The value functions of every policy, in the order of a dictionary."""
     model, span = steps.model, Span(lower, ONE)
     entries = items(value, "policies", prod(model.action_counts))
+    each = sum(comb(count, 2) for count in model.action_counts)
+    _limit_comparisons(len(entries) * each, "comparisons under all policies", steps.certificate)
     policies = product(*map(range, model.action_counts))
     for number, (entry, policy) in enumerate(zip(entries, policies, strict=True)):
         steps.certificate.options.advance(number, len(entries))

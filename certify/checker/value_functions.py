@@ -60,6 +60,7 @@ class ValueFunctions:
         self.model = model
         self.policy = policy
         self.sense = -1 if model.minimize else 1
+        self.ahead: dict[int, Polynomial] = {}  # by row, as many pairs may share a long one
         self.denominator = _read_polynomial(record["denominator"], "the denominator", n + 1)
         self.numerators = [
             _read_polynomial(entry, "a numerator", n)
@@ -87,10 +88,12 @@ class ValueFunctions:
         """The pair's Q-value times D and a positive integer; and that integer."""
         rows, row = self.model.rows, self.model.pair_rows[pair]
         reward, distribution = self.model.rewards[pair], rows.distribution(row)
-        terms = [(reward.numerator * distribution.total, self.denominator)]
-        for weight, state in zip(distribution.weights, rows.successors(row), strict=True):
-            terms.append((reward.denominator * weight, [0, *self.numerators[state]]))
-        return _combination(terms), reward.denominator * distribution.total
+        if row not in self.ahead:
+            numerators = map(self.numerators.__getitem__, rows.successors(row))
+            self.ahead[row] = [0, *_combination(zip(distribution.weights, numerators, strict=True))]
+        now = reward.numerator * distribution.total, self.denominator
+        later = reward.denominator, self.ahead[row]
+        return _combination([now, later]), reward.denominator * distribution.total
 
     def sign_polynomial(
         self, one: tuple[Polynomial, int], other: tuple[Polynomial, int]
