@@ -49,10 +49,10 @@ def require_same_size(case: Case, claim: Claim) -> None:
 def require_same_model(claim: Claim, mdp: Mdp) -> None:
     stated = claim.model.stated
     _same("other-model", "minimize", stated.minimize, mdp.minimize)
-    if gap := difference(claim, mdp):
-        raise Rejection("other-model", gap)
     if stated.inexact_rows:  # the same rows may leak, or be meant as they are written
         _same("other-model", "reading of probabilities", stated.reading, mdp.reading)
+    if gap := difference(claim, mdp):
+        raise Rejection("other-model", gap)
     # The order settles the first policy, and under average reward the biases.
     _same("other-model", "order of states", stated.states, mdp.states)
     for theirs, ours in zip(stated.actions, mdp.actions, strict=True):
@@ -124,7 +124,8 @@ def _require_same_audit(
     if claim.policy.mixture is not None:
         raise Rejection("other-claim", "the certificate audits a mixture, and no case has one")
     _same("other-claim", "epsilon", claim.policy.epsilon, mpq(case.epsilon))
-    if case.epsilon and mdp.symbolic:
-        raise Rejection("other-claim", "with irrational rewards, no epsilon is in the user's units")
+    if (case.epsilon or case.values) and mdp.symbolic:
+        message = "with irrational rewards, no epsilon or value is in the user's units"
+        raise Rejection("other-claim", message)
     if case.policy is not None:
         _same("other-claim", "audited policy", claim.policy.policy, _policy(case.policy, mdp, bag))

@@ -1,7 +1,7 @@
 """Cases with a target: each key is obeyed, and held against the certificate."""
 
 import pytest
-from forging import files_of
+from forging import files_of, resealed, zipped
 from support import CASES, ROOT
 from test_archive_keys import SPEC, forged, run, specification
 
@@ -80,3 +80,19 @@ def test_the_stored_audit_of_storm_holds():
     assert {(row["optimal"], row["values_right"]) for row in sound} == {("1", "1")}
     assert [row["max_loss"] for row in plain] == ["0", "0", "1", "0"]
     assert {row["values_right"] for row in plain} == {"0"}
+
+
+def test_values_are_not_held_against_an_integer_model(tmp_path):
+    """The total is √2, which a stored value of 1 misses, although its integer model's is 1."""
+    table = "state,action,next_state,reward\na,go,goal,1\n"
+    case = 'task = "audit"\nmodel = "m.csv"\ncriterion = "total"\ntarget = "goal"\n'
+    case += 'policy = "p.txt"\nvalues = "v.txt"\ntolerance = 0'
+    given = {"m.csv": table, "p.txt": "go\n", "v.txt": "1\n0\n"}
+    assert run(tmp_path, specification(case), given).rows[0]["values_right"] == "1"
+    files = files_of(tmp_path / "keys.zip")
+    for name, data in files.items():
+        symbolic = data.replace(b'"symbolic":false', b'"symbolic":true')
+        files[name] = symbolic.replace(b"a,go,goal,1", b"a,go,goal,sqrt(2)")
+    (tmp_path / "forged.zip").write_bytes(zipped(resealed(files)))
+    checked = check_archive(tmp_path / "forged.zip")
+    assert checked.rule == "other-claim" and "irrational rewards" in checked.message
