@@ -4,11 +4,13 @@ Labels count. Their order does not, unless it moves an anchor of the biases that
 """
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import cache
 
 from gmpy2 import mpq
 
 from certify import notation
+from certify.api.models import initial_of
 from certify.checker import Outcome, chains, statements
 from certify.checker.audits import AuditClaim
 from certify.checker.claims import Claim, Criterion, OptimumClaim
@@ -18,7 +20,7 @@ from certify.checker.model import Model, Policy, Repairs
 from certify.checker.runs import RunClaim
 from certify.model.endings import LOOP, playable
 from certify.model.mdp import Mdp
-from certify.results import Check, making
+from certify.results import Audit, Check, Solution, making
 
 
 def criterion_of(claim: Claim) -> Criterion | None:
@@ -57,6 +59,8 @@ def difference(claim: Claim, mdp: Mdp) -> str | None:
         return "only one of the two is a graph model"
     if stated.symbolic != (mdp.symbolic is not None):
         return "only one of the two is a symbolic model"
+    if stated.inexact_rows and stated.reading == "leak" and mdp.reading != "leak":
+        return "in the certificate missing mass ends the run; add --probabilities leak"
     if not mdp.graph and _same_tables(stated, playable(mdp)):
         return None
     if apart := set(stated.states) ^ set(mdp.states):
@@ -160,4 +164,7 @@ def held_against(claim: Claim, mdp: Mdp) -> Check:
     if mdp.gamma is not None and criterion is not None and mdp.gamma != criterion.gamma:
         own = notation.discount(mdp.gamma)
         notices += (f"The model's own discount, {own}, is not the certificate's.",)
-    return making.check_of(Outcome("verified", claim=claim), notices, repairs_of(mdp))
+    checked = making.check_of(Outcome("verified", claim=claim), notices, repairs_of(mdp))
+    if isinstance(checked.result, Solution | Audit):  # whichever the certificate marks
+        return replace(checked, result=replace(checked.result, initial_states=initial_of(mdp)))
+    return checked

@@ -71,4 +71,5 @@ def ask_run(question: Question, header: Record, lines: list[Record], conclusion:
     above = 1 - mpq(1, int(1 / (1 - high)) + 1)
     tables = [_signs(problem, step, above) for step in steps]
     signs.claim(question, high, [step.policy for step in steps], tables, "keeps one sign")
+    question.left_aside.append("the values, which it does not state")
     question.left_aside.append("the bounds on iterations, and that no lower threshold would do")

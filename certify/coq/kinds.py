@@ -63,5 +63,7 @@ def question_of(records: Iterable[Record]) -> Question:
     for i, line in enumerate(lines):
         require(reading.index(line.get("step"), "step", len(lines)) == i, "a step is out of place")
     ask(question, header, lines, conclusion)
+    if "policy" in header:
+        question.left_aside.append("which states lose, and which actions tie or are better")
     question.left_aside.append("where the model came from")
     return question

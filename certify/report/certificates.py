@@ -243,6 +243,15 @@ def _sections(claim: Claim, lines: Transcript, result: Result) -> tuple[str, Con
     return "certificate", {}
 
 
+def _tone(result: Result) -> str:
+    """The colour and the mark of the page's headline."""
+    if result.verdict != "verified":
+        return "open"
+    if isinstance(result, Audit) and not result.passed:
+        return "bad"
+    return "open" if "no-rewards" in result.qualifications else "good"
+
+
 def certificate_page(path: FilePath, engine: str = "auto") -> tuple[Check, str]:
     """The checker's verdict, and a page of nothing but what that one check read and proved."""
     name = os.path.basename(path)
@@ -259,4 +268,4 @@ def certificate_page(path: FilePath, engine: str = "auto") -> tuple[Check, str]:
     context |= {"model": model, "deterministic": model.deterministic, "drawing": draw(model)}
     context |= summarised(result, ("bounds",) if template in ("certificate", "target") else FULLER)
     context |= {"notices": unsaid(result.notices, summary(result))}
-    return checked, render(template, name=name, result=result, **context)
+    return checked, render(template, name=name, result=result, tone=_tone(result), **context)

@@ -1,0 +1,58 @@
+"""What is shown beside a verified claim says no more than the claim, for the newer kinds too."""
+
+import pytest
+from support import FROZEN, as_bytes, made, sample
+
+import certify
+from certify.coq.kinds import question_of
+from certify.report.certificates import certificate_page
+
+LEAKING = "state,action,next_state,reward,probability\na,stay,a,1,0.999999\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "tone"),
+    [
+        ("enclosure-exact", "good"),
+        ("enclosure-unsettled", "open"),
+        ("enclosure-audit-discounted", "bad"),
+        ("target-final-least-total", "good"),
+        ("target-audit-greatest-total", "bad"),
+        ("target-enclosure-audit-least-total", "bad"),
+        ("audit-mixed", "bad"),
+    ],
+)
+def test_a_page_has_a_green_tick_only_for_a_claim_that_passes(name, tone):
+    _, page = certificate_page(FROZEN / "v2" / f"{name}.jsonl", "sturm")
+    assert f'<header class="{tone}">' in page
+
+
+def test_rows_that_are_meant_as_written_do_not_leak(tmp_path):
+    model, path = tmp_path / "m.csv", tmp_path / "c.jsonl"
+    model.write_text(LEAKING)
+    certify.solve(model, 1, probabilities="leak", output=path)
+    assert certify.check(path, model=model, probabilities="leak").verdict == "verified"
+    checked = certify.check(path, model=model, probabilities="as-written")
+    assert checked.rule == "other-model" and "--probabilities leak" in checked.message
+
+
+def test_with_a_model_the_initial_states_are_its_own(tmp_path):
+    model, path = tmp_path / "m.csv", tmp_path / "c.jsonl"
+    model.write_text(LEAKING)
+    _, records = made(certify.solve, model, 1, probabilities="leak")
+    records[0]["model"]["initial"] = [0]
+    path.write_bytes(as_bytes(records))
+    assert certify.check(path).result.initial_states == ("a",)
+    assert certify.check(path, model=model, probabilities="leak").result.initial_states == ()
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("v2/run-compact-tie", "the values"),
+        ("v2/enclosure-audit-discounted", "which actions tie or are better"),
+        ("v2/audit-as-written", "which states lose"),
+    ],
+)
+def test_coq_names_what_is_shown_and_is_in_no_theorem(name, words):
+    assert any(words in part for part in question_of(sample(name)).left_aside)
