@@ -20,7 +20,7 @@ def coefficients(f: fmpz_poly) -> list[int | str]:
     return [c if abs(c) < 2**53 else str(mpz(c)) for c in small]
 
 
-def _variations(f: fmpz_poly, low: fmpq, high: fmpq) -> int:
+def variations(f: fmpz_poly, low: fmpq, high: fmpq) -> int:
     """Descartes' bound on the roots strictly between `low` and `high`."""
     on_unit = fmpq_poly(f)(fmpq_poly([low, high - low])).numer()
     signs = [c > 0 for c in fmpz_poly(on_unit.coeffs()[::-1])(X_PLUS_1).coeffs() if c]
@@ -65,7 +65,7 @@ class Number:
             while (self.high * scale).ceil() - (cell := (self.low * scale).floor()) > 1:
                 self.halve()
             low, high = fmpq(cell, scale), fmpq(cell + 1, scale)
-            if 10**6 < cell < scale - 10**6 and _variations(self.polynomial, low, high) == 1:
+            if 10**6 < cell < scale - 10**6 and variations(self.polynomial, low, high) == 1:
                 break
             digits += DIGITS
         ends = {"low": low, "high": high}
@@ -86,7 +86,7 @@ def roots(f: fmpz_poly, floor: fmpq | int = 0) -> Iterator[tuple[Number, int]]:
             if high <= floor:
                 continue
             is_wide = high - low > 2 * (1 - floor)  # most of it would be counted in vain
-            count = 2 if is_wide else _variations(factor, low, high)
+            count = 2 if is_wide else variations(factor, low, high)
             if count == 1:
                 yield Number(factor, low, high), multiplicity
             elif count > 1:
@@ -171,7 +171,7 @@ class LargestRoot:
         if not _has_mixed_signs(g) or (len(g) > LONG and _outweighed_at_one(g, self.gap)):
             return False
         floor = _below_a_root(g, self.floor) if len(g) > LONG else self.floor
-        if floor == self.floor and not _variations(g, floor, fmpq(1)):
+        if floor == self.floor and not variations(g, floor, fmpq(1)):
             return False
         top = max((root for root, _ in roots(g, floor)), default=self.number)
         if not self.number < top:

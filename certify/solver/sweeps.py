@@ -10,6 +10,8 @@ from certify.solver import howard, records, series
 from certify.solver.records import Record
 from certify.solver.roots import Number, at_one, roots
 
+SLOW_COMPARISONS = 20_000  # in one piece
+
 
 class Descent:
     """The signs of polynomials just below `top`, which only ever moves down."""
@@ -18,12 +20,16 @@ class Descent:
         self.top = Number.rational(fmpq(1))
         self.known: dict[tuple[int, ...], tuple[int, list[tuple[Number, int]]]] = {}
 
+    def report(self) -> None:
+        progress.advance("finding breakpoints", 1000 - int((self.top.low * 1000).floor()), 1000)
+
     def _below_top(self, f: fmpz_poly) -> tuple[int, list[tuple[Number, int]]]:
         """The sign just below `top`, and the roots below it in ascending order."""
         key = tuple(map(int, f.coeffs()))
         if key in self.known:
             sign, left = self.known[key]
         else:
+            self.report()
             sign, _, quotient = at_one(f)
             left = sorted(roots(quotient), key=lambda root: root[0])
         while left and not left[-1][0] < self.top:
@@ -40,10 +46,15 @@ class Descent:
 
 
 def certify_sweep(problem: Mdp) -> Iterator[Record]:
+    if (comparisons := len(problem.rewards) - problem.n) > SLOW_COMPARISONS:
+        progress.warn(
+            f"Each piece takes {comparisons:,} comparisons, so with many pieces this sweep may "
+            "take days. `solve --criterion blackwell --final` finds the last piece alone."
+        )
     descent, policy = Descent(), howard.guess(problem, None, [0] * problem.n)
     pieces: list[tuple[Policy, Number]] = []
     while True:
-        progress.advance("finding breakpoints", 1000 - int((descent.top.low * 1000).floor()), 1000)
+        descent.report()
         best = series.optimum(problem, policy, descent.sign)
         policy = best.policy
         pieces.append((policy, descent.top))

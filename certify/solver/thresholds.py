@@ -3,6 +3,7 @@
 import random
 from collections.abc import Iterator
 from itertools import combinations
+from math import comb
 
 from flint import fmpz_poly
 
@@ -17,6 +18,7 @@ Walk = tuple[tuple[int, ...], tuple[int, ...], int]  # states, their pairs, and 
 
 LONG_WALK = 64  # states; a pair of walks that are longer counts for more in the budget
 SEARCH = 100_000  # the most comparisons spent on the lower bound when gamma_q is out of reach
+MOST_IN_ONE_POLICY = 5_000_000  # comparisons; with more, the lower bound is just gamma_bw
 
 
 def _walks(problem: Mdp, start: int, stop_at: set[int]) -> Iterator[Walk]:
@@ -113,9 +115,20 @@ class Search:
                 if self.largest.offer(f):
                     self._witnessed(policy, state, [one, other])
 
+    def _reach_gamma_bw(self, optimal: Policy) -> None:
+        problem = self.problem
+        for pair, f in PolicySeries(problem, optimal).against(optimal):
+            progress.advance("searching for a lower bound", pair, len(problem.rewards))
+            if self.largest.offer(f):
+                state = problem.owner[pair]
+                self._witnessed(optimal, state, [optimal[state], pair - problem.first[state]])
+
     def climb(self, optimal: Policy) -> None:
         """Try the optimum, the default Blackwell run, and then changes to the best witness."""
         problem, most = self.problem, min(SEARCH, 300 * len(self.problem.rewards))
+        if sum(comb(len(labels), 2) for labels in problem.actions) > MOST_IN_ONE_POLICY:
+            self._reach_gamma_bw(optimal)
+            return
         self.try_policy(optimal)
         for q, _ in series.run(problem, [0] * problem.n):
             self.try_policy(q.policy)

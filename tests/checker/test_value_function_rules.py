@@ -223,3 +223,38 @@ def test_a_root_just_outside_a_piece_needs_no_engine_and_one_just_inside_is_seen
         closing, last = {"conclusion": {"pieces": 2}}, {**last, "piece": 1}
         for kept in (first, {**first, "high": middle["high"]}):
             assert_fails([header, kept, last, closing], "constant-sign", engine="auto")
+
+
+def three_choices(sense):
+    """Choosing "late" over "now" gains γ - 1 in s, 100γ - 99 in t, and 1 in u and in v."""
+    prizes = {"s": (1, 0, 2), "t": (99, 0, 200), "u": (0, 1, 0), "v": (0, 1, 0)}
+    rows = []
+    for s, (now, first, second) in prizes.items():
+        rows += [(s, "now", "end", sense * now, 1), (f"{s}2", "on", "end", sense * second, 1)]
+        rows += [(s, "late", target, sense * first, HALF) for target in (f"{s}2", "end")]
+    return certify.Model(rows, minimize=sense < 0)
+
+
+def late_in(states):
+    return {s: "late" if s in states else "now" for s in "stuv"} | {f"{s}2": "on" for s in "stuv"}
+
+
+@pytest.mark.parametrize("sense", [1, -1])
+@pytest.mark.parametrize(
+    "late, worst",
+    [("tuv", None), ("stuv", "s"), ("suv", "t"), ("v", "u"), ("t", "u"), ("tu", "v")],
+)
+def test_the_state_that_loses_most_is_the_first_to_do_so_near_1(late, worst, sense):
+    audit = made(certify.audit, three_choices(sense), late_in(late), criterion="blackwell")[0]
+    assert audit.worst_state == worst
+
+
+@pytest.mark.parametrize("sense", [1, -1])
+@pytest.mark.parametrize(
+    "old, new, effect",
+    [("", "t", "improves"), ("t", "", "worsens"), ("", "stuv", "worsens"), ("u", "u", "ties")],
+)
+def test_the_effect_of_an_illegal_step_is_that_near_1(old, new, effect, sense):
+    trace = [late_in(old), late_in(new)]
+    audit = made(certify.audit, three_choices(sense), trace=trace, criterion="blackwell")[0]
+    assert audit.illegal_step.effect == effect

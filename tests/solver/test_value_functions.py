@@ -187,3 +187,14 @@ def test_a_tie_at_one_discount_is_a_breakpoint():
     first, second = certify.sweep(certify.Model(rows)).pieces
     assert first.policy == second.policy and second.low.polynomial == (-1, 3)
     assert second.ties_at_low == {"s": ("go",)}
+
+
+def test_a_deterministic_model_with_very_many_actions_is_not_searched(monkeypatch):
+    monkeypatch.setattr("certify.solver.thresholds.MOST_IN_ONE_POLICY", 0)
+    monkeypatch.setattr("certify.solver.sweeps.SLOW_COMPARISONS", 3)
+    result, records = made(certify.threshold, case("golden-ratio"), budget=0)
+    oracle.confirm(records)
+    assert result.gamma_q_lower.polynomial == result.gamma_bw.polynomial == (-1, 1, 1)
+    with progress.listening(warnings := Warnings()):
+        certify.sweep(case("golden-ratio"), engine="sturm")
+    assert "Each piece takes 4 comparisons" in warnings[0]

@@ -5,23 +5,15 @@ that may hold the next breakpoint are factored.
 """
 
 from collections.abc import Iterable, Iterator
-from itertools import pairwise
 
-from flint import fmpq, fmpq_poly, fmpz_poly
+from flint import fmpq, fmpz_poly
 
 from certify import progress
 from certify.model.mdp import Mdp, Policy
 from certify.solver import records
 from certify.solver.records import Record
-from certify.solver.roots import X_PLUS_1, Number, roots
+from certify.solver.roots import Number, roots, variations
 from certify.solver.value_functions.policies import VARIANT, PolicyFunctions, run
-
-
-def _may_vanish(f: fmpz_poly, low: fmpq, high: fmpq) -> bool:
-    """False only if f has no root strictly between the two, by Descartes' rule."""
-    on_unit = fmpq_poly(f)(fmpq_poly([low, high - low])).numer()
-    signs = [c > 0 for c in fmpz_poly(on_unit.coeffs()[::-1])(X_PLUS_1).coeffs() if c]
-    return any(a != b for a, b in pairwise(signs))
 
 
 class Below:
@@ -35,7 +27,7 @@ class Below:
         top, multiplicity = self.top, 0
         while not (division := divmod(f, top.polynomial))[1]:
             f, multiplicity = division[0], multiplicity + 1
-        while top.low < top.high and (not f(top.low) or _may_vanish(f, top.low, top.high)):
+        while top.low < top.high and (not f(top.low) or variations(f, top.low, top.high)):
             for _ in range(4):
                 top.halve()
         return f, multiplicity
@@ -54,7 +46,7 @@ class Below:
         for f in filter(None, polynomials):
             rest, _ = self._without_top(f)
             floor = fmpq(0) if largest is None else largest.low
-            if not _may_vanish(rest, floor, self.top.low):
+            if not variations(rest, floor, self.top.low):
                 continue
             for root, _ in roots(rest):
                 if root < self.top and (largest is None or largest < root):
