@@ -48,7 +48,7 @@ def _to_flint(x: mpq) -> fmpq:
 def _along_walk(model: Model, policy: Sequence[int], state: int) -> Function:
     """The rewards of a path and one round of its cycle, and then that cycle's for ever."""
     places: dict[int, int] = {}
-    rewards = []
+    rewards: list[fmpq] = []
     while state not in places:
         places[state] = len(rewards)
         pair = model.first[state] + policy[state]
