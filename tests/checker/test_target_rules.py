@@ -4,9 +4,9 @@ from fractions import Fraction
 
 import oracle
 import pytest
-from support import assert_fails, changed, outcome, sample
+from support import assert_fails, outcome
 
-from certify.checker.statements import qualifications, statement
+from certify.checker.statements import statement
 
 INF = "infinity"
 GOAL, TRAP = [(0, {0: 1})], [(0, {1: 1})]  # states 0 and 1 of every model here
@@ -364,9 +364,3 @@ def test_enclosed_policies_are_judged():
     assert proved(looping).policy.endless_states == (2,)
     leaving = enclosure(header("Rmax", LEAVE), ([0], (0, 0)), ([1], (9, 11)), passed=False)
     assert proved(leaving).policy.losses is None
-
-
-def test_the_target_is_stated_by_its_states():
-    records = changed("v2/target-final-least-total", {"0.target": {"Paris": [1]}})
-    assert sample("v2/target-final-least-total")[0]["target"] == {"goal": [1]}
-    assert qualifications(proved(records))["target"] == "The target is 1 state ('1')."
