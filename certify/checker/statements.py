@@ -87,15 +87,15 @@ def between(low: mpq, high: mpq) -> str:
     return least if least == most else f"between {least} and {most}"
 
 
-def _counted(number: int, noun: str) -> str:
+def counted(number: int, noun: str) -> str:
     return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
 
 
-def _measured(size: mpq, model: Model) -> str:
+def measured(size: mpq, model: Model) -> str:
     return f"{figure(size)} {INTEGER_UNITS}" if model.symbolic else figure(size)
 
 
-def _sized(interval: tuple[mpq, mpq], model: Model) -> str:
+def sized(interval: tuple[mpq, mpq], model: Model) -> str:
     return f"{between(*interval)} {INTEGER_UNITS}" if model.symbolic else between(*interval)
 
 
@@ -125,13 +125,13 @@ def of_model(model: Model) -> Iterator[Qualification]:
     """How the model that the claim is about differs from the one that a reader would assume."""
     yield from of_reading(model)
     if model.dead_ends and model.states:
-        nodes = _counted(len(model.dead_ends), "node")
+        nodes = counted(len(model.dead_ends), "node")
         yield "dead-ends", f"The claim leaves out {nodes} from which no cycle can be reached."
 
 
 def of_reading(model: Model) -> Iterator[Qualification]:
     yield from of_repairs(model.repairs, model.reading)
-    rows = _counted(model.inexact_rows, "row")
+    rows = counted(model.inexact_rows, "row")
     if model.inexact_rows and model.reading == "leak":
         yield "leak", f"In {rows} of probabilities, the mass that is missing ends the run."
     elif model.inexact_rows:
@@ -146,11 +146,11 @@ def of_reading(model: Model) -> Iterator[Qualification]:
 def of_repairs(repairs: Repairs, reading: str) -> Iterator[Qualification]:
     if repairs.rows:
         name = "rescaled" if reading == "rescale" else "repaired"
-        change = f"{_counted(repairs.rows, 'row')} of probabilities {name} to sum to 1"
+        change = f"{counted(repairs.rows, 'row')} of probabilities {name} to sum to 1"
         size = f"the largest change of an entry is {figure(repairs.largest_change)}"
         yield name, f"The claim is about the model with {change}, not as written; {size}."
     if repairs.dusty_rows:
-        change = f"negative probabilities read as 0 in {_counted(repairs.dusty_rows, 'row')}"
+        change = f"negative probabilities read as 0 in {counted(repairs.dusty_rows, 'row')}"
         size = f"their largest sum in a row is {figure(repairs.largest_dust)}"
         yield "dust", f"The claim is about the model with {change}; {size}."
 
@@ -211,7 +211,7 @@ def _of_enclosure(claim: EnclosureClaim) -> Iterator[Qualification]:
 
 
 def of_intervals(claim: EnclosureClaim, noun: str) -> Iterator[Qualification]:
-    width = _sized((mpq(0), claim.optimum.bounds.widest), claim.model)
+    width = sized((mpq(0), claim.optimum.bounds.widest), claim.model)
     yield "enclosures", f"The optimal {noun} are given by intervals, whose width is {width}."
     if isinstance(claim, EnclosureAuditClaim) and claim.policy is not None:
         yield from of_mixture(claim.policy.mixture)
@@ -223,17 +223,17 @@ def of_intervals(claim: EnclosureClaim, noun: str) -> Iterator[Qualification]:
 def of_mixture(mixture: Mixture | None) -> Iterator[Qualification]:
     if mixture is None:
         return
-    states = _counted(sum(max(own) < 1 for own in mixture.chances.values()), "state")
+    states = counted(sum(max(own) < 1 for own in mixture.chances.values()), "state")
     yield "mixed", f"The policy draws its action at random in {states}, anew at each visit."
     if mixture.repaired_states:
-        change = f"its probabilities repaired in {_counted(mixture.repaired_states, 'state')}"
+        change = f"its probabilities repaired in {counted(mixture.repaired_states, 'state')}"
         size = f"the largest change is {figure(mixture.largest_repair)}"
         yield "repaired-policy", f"The claim is about the policy with {change}; {size}."
 
 
 def of_epsilon(model: Model, epsilon: mpq) -> Iterator[Qualification]:
     if epsilon > 0:
-        loss = _measured(epsilon, model)
+        loss = measured(epsilon, model)
         yield "epsilon", f"A policy that is not optimal still passes if no state loses over {loss}."
 
 
@@ -241,9 +241,9 @@ def of_tolerance(
     model: Model, tolerance: list[mpq], rounding: list[mpq]
 ) -> Iterator[Qualification]:
     least, most = min(tolerance), max(tolerance)
-    allowance = f"The tolerance is {_measured(most, model)}"
+    allowance = f"The tolerance is {measured(most, model)}"
     if least != most:
-        extent = f"from {figure(least)} to {_measured(most, model)}"
+        extent = f"from {figure(least)} to {measured(most, model)}"
         allowance = f"Each state has its own tolerance, {extent}"
     if any(rounding):
         allowance += f", plus up to {figure(max(rounding))} that is allowed for printed digits"
@@ -286,7 +286,7 @@ def _optimum(claim: RunClaim | FinalClaim, policy: str) -> str:
 @statement.register
 def _run(claim: RunClaim) -> Iterator[str]:
     yield _optimum(claim, "The last policy")
-    iterations = _counted(len(claim.policies) - 1, "iteration")
+    iterations = counted(len(claim.policies) - 1, "iteration")
     yield f"The run is Howard's, and takes {iterations}."
     if claim.criterion.threshold is not None:
         yield f"No comparison of the run changes between {_point(claim.criterion.threshold)} and 1."
@@ -324,12 +324,12 @@ def _audited_policy(policy: AuditedPolicy, model: Model) -> str:
         return f"The policy never terminates from {model.name(policy.endless_states[0])}."
     if policy.max_loss == 0:
         return "The policy is optimal."
-    return f"The policy is not optimal: its greatest loss is {_measured(policy.max_loss, model)}."
+    return f"The policy is not optimal: its greatest loss is {measured(policy.max_loss, model)}."
 
 
 def _audited_values(values: AuditedValues, model: Model) -> str:
     judged = "within the tolerance" if values.passed else "wrong"
-    return f"The values are {judged}: their greatest error is {_measured(values.max_error, model)}."
+    return f"The values are {judged}: their greatest error is {measured(values.max_error, model)}."
 
 
 @statement.register
@@ -345,7 +345,7 @@ def _thresholds(claim: ThresholdClaim) -> Iterator[str]:
 
 @statement.register
 def _sweep(claim: SweepClaim) -> Iterator[str]:
-    changes = _counted(len(claim.pieces) - 1, "discount")
+    changes = counted(len(claim.pieces) - 1, "discount")
     yield f"Strictly between 0 and 1, the optimal actions change at {changes}."
     yield "Each piece's policy is optimal throughout that piece."
 
@@ -354,14 +354,14 @@ def doubts(claim: EnclosureClaim) -> Iterator[str]:
     """Why a claim by enclosures gives no verdict, with the bounds that it does prove."""
     model = claim.model
     if unsettled := claim.optimum.unsettled_states:
-        yield f"actions could not be told apart in {_counted(len(unsettled), 'state')}"
+        yield f"actions could not be told apart in {counted(len(unsettled), 'state')}"
     if not isinstance(claim, EnclosureAuditClaim):
-        yield f"the policy's greatest loss is {_sized((mpq(0), claim.optimum.most_loss), model)}"
+        yield f"the policy's greatest loss is {sized((mpq(0), claim.optimum.most_loss), model)}"
         return
     if claim.policy is not None and claim.policy.losses and claim.policy.passed is None:
-        yield f"the policy's greatest loss is {_sized(claim.policy.losses.greatest, model)}"
+        yield f"the policy's greatest loss is {sized(claim.policy.losses.greatest, model)}"
     if claim.values is not None and claim.values.passed is None:
-        yield f"{_counted(len(claim.values.open_states), 'value')} may be just within the tolerance"
+        yield f"{counted(len(claim.values.open_states), 'value')} may be just within the tolerance"
 
 
 @statement.register
@@ -375,18 +375,18 @@ def _enclosure_audit(claim: EnclosureAuditClaim) -> Iterator[str]:
     judged = {True: "passes", False: "is wrong", None: "may or may not pass"}[claim.passed]
     yield f"The audited output {judged} {_setting(claim.criterion)}."
     if claim.policy is not None:
-        yield _bounded_policy(claim.policy, claim.model)
+        yield bounded_policy(claim.policy, claim.model)
     if claim.values is not None:
-        error = _sized(claim.values.max_error, claim.model)
+        error = sized(claim.values.max_error, claim.model)
         judged = VALUES_JUDGED[claim.values.passed]
         yield f"The values are {judged}: their greatest error is {error}."
 
 
-def _bounded_policy(policy: BoundedPolicy, model: Model) -> str:
+def bounded_policy(policy: BoundedPolicy, model: Model) -> str:
     if policy.losses is None:
         return f"The policy never terminates from {model.name(policy.endless_states[0])}."
     if policy.optimal:
         return "The policy is optimal."
     standing = "may or may not be" if policy.optimal is None else "is not"
-    loss = _sized(policy.losses.greatest, model)
+    loss = sized(policy.losses.greatest, model)
     return f"The policy {standing} optimal: its greatest loss is {loss}."

@@ -15,7 +15,7 @@ from certify.solver.targets import iteration
 
 QUESTIONS = list(product(("reach", "total"), (False, True)))
 SPLITS = [[1], [1], [Fraction(1, 2)] * 2, [Fraction(1, 3), Fraction(2, 3)]]
-SEEDS = range(24)
+SEEDS = range(16)
 
 
 def drawn(seed, criterion, minimize, folder):

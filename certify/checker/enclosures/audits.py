@@ -100,7 +100,7 @@ def _taken(model: Model, policy: Policy, mixture: Mixture | None) -> Iterator[tu
             yield state, model.first[state] + own
 
 
-def _losses(optimal: Intervals, own: Intervals) -> Intervals:
+def losses_between(optimal: Intervals, own: Intervals) -> Intervals:
     low = [max(best - high, ZERO) for best, high in zip(optimal.low, own.high, strict=True)]
     high = [best - low for best, low in zip(optimal.high, own.low, strict=True)]
     return Intervals(low, high, own.denominator)
@@ -143,13 +143,13 @@ def _judge_policy(
         zeros = [ZERO] * len(policy)
         losses = Intervals(zeros, zeros, setting.denominator)
         return BoundedPolicy(policy, epsilon, mixture, True, (), losses)
-    losses = _losses(optimum.bounds, found.bounds.narrowed(found.blocks.exact))
+    losses = losses_between(optimum.bounds, found.bounds.narrowed(found.blocks.exact))
     optimal = False if settled or max(losses.low) > 0 else None
     better = _better_pairs(model, found, losses)
     return BoundedPolicy(policy, epsilon, mixture, optimal, (), losses, better)
 
 
-def _judge_values(value: object, optimal: Intervals) -> BoundedValues:
+def judge_values(value: object, optimal: Intervals) -> BoundedValues:
     keys = ("claimed", "tolerance", "rounding")
     record = fields(value, *keys)
     claimed, tolerance, rounding = (rationals(record[key], key, len(optimal.low)) for key in keys)
@@ -186,7 +186,7 @@ def check_enclosure_audit(certificate: Certificate) -> EnclosureAuditClaim:
         policy = _judge_policy(certificate, criterion, setting, best, optimum, epsilon)
     if has_values:
         optimal = optimum.bounds.negated() if model.minimize else optimum.bounds
-        values = _judge_values(header["values"], optimal)
+        values = judge_values(header["values"], optimal)
     claim = EnclosureAuditClaim(certificate.version, model, criterion, optimum, policy, values)
     lines.conclude({"unsettled": list(optimum.unsettled_states), "passed": claim.passed})
     return claim

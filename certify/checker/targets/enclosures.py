@@ -113,7 +113,7 @@ def _judge_policy(
         zeros = [mpq(0)] * len(own.policy)
         losses = Intervals(zeros, zeros, own.bounds.denominator)
         return BoundedPolicy(own.policy, epsilon, mixture, True, (), losses)
-    losses = audits._losses(optimum.bounds, own.narrowed)
+    losses = audits.losses_between(optimum.bounds, own.narrowed)
     optimal = False if decided or not loses_alike or max(losses.low) > 0 else None
     return BoundedPolicy(own.policy, epsilon, mixture, optimal, endless, losses)
 
@@ -125,7 +125,7 @@ def _judge_values(
     record = fields(value, "claimed", "rounding", "tolerance")
     numbers, infinite = read_values(record["claimed"], "claimed", len(optimum.policy))
     optimal = optimum.bounds.negated() if facts.model.minimize else optimum.bounds
-    judged = audits._judge_values(record | {"claimed": list(map(str, numbers))}, optimal)
+    judged = audits.judge_values(record | {"claimed": list(map(str, numbers))}, optimal)
     wrong = (infinite ^ facts.infinite(facts.settled)).union(judged.wrong_states)
     return replace(judged, wrong_states=tuple(sorted(wrong))), infinite
 

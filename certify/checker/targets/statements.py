@@ -11,15 +11,15 @@ from ..statements import (
     MOST_NAMED,
     VALUES_JUDGED,
     Qualification,
-    _bounded_policy,
-    _counted,
-    _measured,
-    _sized,
+    bounded_policy,
+    counted,
+    measured,
     of_epsilon,
     of_intervals,
     of_mixture,
     of_tolerance,
     own_qualifications,
+    sized,
     statement,
 )
 from .audits import TargetAuditClaim
@@ -32,7 +32,7 @@ from .values import Value
 def _either(names: Collection[str]) -> str:
     shown = list(map(brief, islice(names, MOST_NAMED)))
     if len(names) > MOST_NAMED:
-        shown.append(_counted(len(names) - MOST_NAMED, "other"))
+        shown.append(counted(len(names) - MOST_NAMED, "other"))
     return " or ".join(shown)
 
 
@@ -54,7 +54,7 @@ def _some(model: Model, states: Iterable[int]) -> str:
     names = [brief(model.states[state]) for state in ordered[:MOST_NAMED]]
     if len(ordered) > MOST_NAMED:
         names.append("...")
-    return f"{_counted(len(ordered), 'state')} ({', '.join(names)})" if ordered else "no state"
+    return f"{counted(len(ordered), 'state')} ({', '.join(names)})" if ordered else "no state"
 
 
 def of_goal(model: Model, goal: Goal) -> Iterator[Qualification]:
@@ -68,7 +68,7 @@ def of_goal(model: Model, goal: Goal) -> Iterator[Qualification]:
     elif model.minimize:
         yield "minimize", "The probability is minimised."
     if model.inexact_rows:
-        rows = _counted(model.inexact_rows, "row")
+        rows = counted(model.inexact_rows, "row")
         yield "leak", f"In {rows} of probabilities, the mass that is missing misses the target."
 
 
@@ -83,7 +83,7 @@ def _of_target(claim: TargetClaim) -> Iterator[Qualification]:
 
 
 def _size(value: Value, model: Model) -> str:
-    return "infinite" if value is None else _measured(value, model)
+    return "infinite" if value is None else measured(value, model)
 
 
 def _initial(claim: TargetClaim) -> Iterator[str]:
@@ -97,7 +97,7 @@ def _optimum(claim: TargetClaim) -> Iterator[str]:
     yield f"The policy is optimal {setting(claim.model, claim.goal)}."
     yield from _initial(claim)
     if isinstance(claim, TargetRunClaim):
-        iterations = _counted(len(claim.policies) - 1, "iteration")
+        iterations = counted(len(claim.policies) - 1, "iteration")
         yield f"The run to it is Howard's, and takes {iterations}."
 
 
@@ -136,7 +136,7 @@ def _initial_bounds(claim: TargetEnclosureClaim) -> Iterator[str]:
     model, bounds, infinite = claim.model, claim.value_bounds, infinite_states(claim)
     for state in model.initial[:MOST_NAMED]:
         low, high = bounds.at(state)
-        value = "infinite" if state in infinite else _sized((max(low, mpq(0)), high), model)
+        value = "infinite" if state in infinite else sized((max(low, mpq(0)), high), model)
         yield f"In the initial {model.name(state)} the optimum is {value}."
 
 
@@ -156,8 +156,8 @@ def _enclosure_audit(claim: TargetEnclosureAuditClaim) -> Iterator[str]:
     if policy is not None and policy.losses is None:
         yield "The policy is not optimal: its greatest loss is infinite."
     elif policy is not None:
-        yield _bounded_policy(policy, model)
+        yield bounded_policy(policy, model)
     if values is not None:
         is_finite = claim.claimed_infinite == infinite_states(claim)
-        error = _sized(values.max_error, model) if is_finite else "infinite"
+        error = sized(values.max_error, model) if is_finite else "infinite"
         yield f"The values are {VALUES_JUDGED[values.passed]}: their greatest error is {error}."

@@ -27,7 +27,7 @@ def _interval(ends: tuple[mpq, mpq]) -> Interval:
     return fraction(ends[0]), fraction(ends[1])
 
 
-def _by_state(model: Model, bounds: Intervals) -> Frozen[Interval]:
+def by_state(model: Model, bounds: Intervals) -> Frozen[Interval]:
     return Frozen((label, _interval(bounds.at(s))) for s, label in enumerate(model.states))
 
 
@@ -71,7 +71,7 @@ def solution_of(proved: Claim, notices: Notices) -> Solution:
         best_cycle=None,
         cycle_mean=None,
         dead_ends=model.dead_ends,
-        value_bounds=_by_state(model, claim.value_bounds),
+        value_bounds=by_state(model, claim.value_bounds),
         loss_bounds=_interval((mpq(0), optimum.most_loss)),
         unsettled_states=_labels(model, optimum.unsettled_states),
     )
@@ -130,7 +130,7 @@ def audit_of(proved: Claim, notices: Notices) -> Audit:
         wrong_values=Frozen((model.states[s], fraction(value)) for s, value in wrong.items()),
         trace_legal=None,
         illegal_step=None,
-        value_bounds=_by_state(model, claim.value_bounds),
+        value_bounds=by_state(model, claim.value_bounds),
         loss_bounds=loss,
         error_bounds=error,
         unsettled_states=_labels(model, optimum.unsettled_states),
@@ -148,7 +148,7 @@ def step_of(claim: EnclosureClaim, record: Record) -> EnclosedStep:
             low = list(map(mpz, record[key]["low"]))
             high = [end + mpz(width) for end, width in zip(low, record[key]["widths"], strict=True)]
             own = Intervals(low, high, denominator)
-            bounds[name] = _by_state(model, own.negated() if model.minimize else own)
+            bounds[name] = by_state(model, own.negated() if model.minimize else own)
     return EnclosedStep(
         step=record["step"],
         criterion=claim.criterion.name,

@@ -49,7 +49,7 @@ def _values(model: Model, by_state: list[Value]) -> Values:
 def _bounds(claim: TargetEnclosureClaim, bounds: Intervals, lost: list[bool]) -> Frozen[Interval]:
     """From bounds in which costs are negated."""
     model, is_total = claim.model, claim.goal.criterion == "total"
-    own = enclosures._by_state(model, bounds.negated() if model.minimize else bounds)
+    own = enclosures.by_state(model, bounds.negated() if model.minimize else bounds)
     entries = zip(own.items(), lost, strict=True)
     return Frozen(
         (label, ENDLESS if flag and is_total else ends) for (label, ends), flag in entries

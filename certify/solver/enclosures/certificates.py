@@ -115,7 +115,7 @@ def _optimal_bounds(best: Enclosure) -> Bounds:
     return best.bounds if len(best.unsettled) else best.narrowed()
 
 
-def _settle(question: Question, best: Enclosure, level: Level) -> bool:
+def settle(question: Question, best: Enclosure, level: Level) -> bool:
     """Compare the actions, unless more digits are wanted and can be had. False in that case."""
     is_last = level.is_last(best)
     if best.is_coarse and not is_last:
@@ -137,7 +137,7 @@ def certify_optimum(
     enclose = question.encloser(question.system, question.pairs_of(start), guess)
     for level in question.levels():
         best = enclose(level.scale)
-        if _settle(question, best, level):
+        if settle(question, best, level):
             break
     return [
         question.header("enclosure", best.scale),
@@ -211,7 +211,7 @@ class _Audit:
     def at(self, level: Level) -> bool:
         """Enclose and judge at this level. False if the next is wanted."""
         self.best = self.found = self.enclose_best(level.scale)
-        if not _settle(self.question, self.best, level):
+        if not settle(self.question, self.best, level):
             return False
         has_values = self.audited.policy is not None and not self.is_endless
         if has_values and not np.array_equal(self.taken, self.best.chosen):

@@ -9,7 +9,7 @@ from gmpy2 import mpq
 from certify.model.mdp import Policy
 from certify.solver.audits import Audited
 from certify.solver.enclosures.bounds import Bounds
-from certify.solver.enclosures.certificates import USUAL_STEPS, Level, Question, _settle
+from certify.solver.enclosures.certificates import USUAL_STEPS, Level, Question, settle
 from certify.solver.enclosures.policies import Enclosure, stated_integers
 from certify.solver.enclosures.system import Flags, Indices, Vector, vector
 from certify.solver.records import Record
@@ -54,7 +54,7 @@ def _optima(
     enclose = question.encloser(question.system, np.searchsorted(pairs, chosen))
     for level in question.levels():
         best = enclose(level.scale)
-        if _settle(question, best, level):
+        if settle(question, best, level):
             yield question, level, best
 
 
