@@ -5,7 +5,7 @@
 FOLDER holds questions of the Quantitative Verification Benchmark Set, as benchmarks/reach_rows.py
 describes. Without it, the questions are about three small models that this script writes.
 Storm solves each in two ways: as stormpy does by default, which is sound, and in a plain
-environment, whose value iteration stops when the values change little. This needs stormpy 2, and
+environment, which does not enforce soundness. This needs stormpy 2, and
 the extra 'archive'.
 """
 
