@@ -13,7 +13,7 @@ from .algebraic import ONE
 from .certificate import Certificate
 from .claims import Criterion, Optimum, Signs
 from .comparisons import Comparisons, attained
-from .errors import Rejected, require
+from .errors import Rejected, limit_digits, require
 from .evaluation import howard_fault
 from .model import Policy
 from .polynomials import sign_at
@@ -68,7 +68,10 @@ class CompactSteps:
         replaced = set(model.pairs_of(self.policy))  # a choice is never compared with itself
         for pair, f, fact in comparisons.renew(self.policy, choices):
             settled = fact.settled_from is not None and fact.settled_from <= horizon
-            sign = fact.sign if settled or self.criterion.above_threshold else sign_at(f, gamma)
+            sign = fact.sign
+            if not (settled or self.criterion.above_threshold):
+                limit_digits(len(model.rewards), len(f) * gamma.denominator.num_digits())
+                sign = sign_at(f, gamma)
             if sign < 0:
                 raise Rejected("howard", f"{model.name_pair(pair)} is better than the choice")
             if sign == 0 and pair in replaced:

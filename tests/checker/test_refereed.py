@@ -1,6 +1,6 @@
-"""Short certificates with value functions that stand for very much work."""
+"""Short certificates that stand for very much work."""
 
-from support import assert_fails, outcome, rational, sample
+from support import assert_fails, changed, outcome, rational, sample
 
 from certify.checker import value_functions
 
@@ -59,3 +59,10 @@ def test_a_shared_row_is_summed_once(monkeypatch):
     monkeypatch.setattr(value_functions, "_combination", counting)
     assert outcome(unpaid_threshold(30, 2, None)).verdict == "verified"
     assert lengths.count(30) == 1
+
+
+def test_a_compact_run_is_not_evaluated_at_a_discount_that_is_too_long(monkeypatch):
+    certificate = changed("v2/run-compact-tie", {"0.gamma": f"1/{10**40}"})
+    assert outcome(certificate).verdict == "verified"
+    monkeypatch.setenv("CERTIFY_MAX_PAIR_DIGITS", "200")
+    assert_fails(certificate, "limit", "step 0: a size of", verdict="undecided")
