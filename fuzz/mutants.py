@@ -8,25 +8,34 @@ run an entry there names no mutant. It works on a copy of the tree, and forks fo
 
 import argparse
 import ast
+import builtins
 import gc
 import hashlib
+import importlib
+import inspect
 import json
 import mmap
 import os
+import re
 import resource
 import shutil
 import signal
+import subprocess
 import sys
 import tempfile
 import time
 import tomllib
+import traceback
+import warnings
 from collections import Counter, defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import astuple, dataclass
+from functools import cache
 from importlib.machinery import SourceFileLoader
-from itertools import accumulate
+from itertools import accumulate, dropwhile
 from pathlib import Path
-from types import FrameType
+from types import CodeType, FunctionType
 from typing import Any
 
 import libcst as cst
@@ -42,6 +51,11 @@ PACKAGE = "certify.checker"
 LEFT_OUT = "not test_alterations and not test_every_rule_is_in_the_specification"
 WORDS = {"message", "what", "remedy"}  # parameters and variables that hold only wording
 OPPOSITES = {"min": "max", "max": "min", "any": "all", "all": "any"}
+REACHED: set[tuple[str, int]] = set()  # the modules and lines of the statements that have run
+READ = SourceFileLoader.get_data
+ON_IMPORT = -1  # in place of the number of a test
+NO_CONTROL = 3  # an exit code
+CACHE = type(cache(print))
 MEMORY = 3 * 2**30  # bytes, for each process
 
 Results = dict[str, dict[str, str]]  # by mutant: its verdict, its killer, and the tree's digest
@@ -52,8 +66,8 @@ class Mutant:
     module: str
     function: str
     change: str  # "the line as it was  ==>  the mutated line"
-    source: str
-    lines: range | None  # a test must reach one of these; None for what runs on import
+    edit: tuple[int, int, str]  # the text that takes the place of a slice of the source
+    lines: Sequence[int] | None  # a test must reach one of these; None for what runs on import
     wording: bool
 
     @property
@@ -143,6 +157,18 @@ def difference(source: str, mutated: str) -> str:
     return "  ==>  ".join(" ".join(" ".join(lines).split()) for lines in (old, new))
 
 
+def parses(source: str, line: int) -> bool:
+    """Whether the definition around a line is still Python. That is quicker than the whole."""
+    lines = source.splitlines(keepends=True)
+    tops = [i for i, text in enumerate(lines) if text.startswith(("def ", "class "))]
+    start = max((i for i in tops if i < line), default=0)
+    end = min((i for i in tops if i >= line), default=len(lines))
+    for text in ("".join(lines[start:end]) + "def _(): pass", source):
+        with suppress(SyntaxError):
+            return bool(ast.parse(text))
+    return False
+
+
 def module_at(path: Path, folder: Path) -> str:
     """Such as `signs` or `enclosures/blocks`."""
     return path.relative_to(folder).with_suffix("").as_posix()
@@ -163,9 +189,7 @@ def mutants_of(module: str, source: str, places: dict[str, int]) -> Iterator[Mut
             if mutated in seen:
                 continue
             seen.add(mutated)
-            try:
-                ast.parse(mutated)
-            except SyntaxError:
+            if not parses(mutated, at.line):
                 continue
             change, data = difference(source, mutated), mutated.encode()
             repeats[function, change] += 1
@@ -175,7 +199,32 @@ def mutants_of(module: str, source: str, places: dict[str, int]) -> Iterator[Mut
                 len(data) > len(a) + len(b) and data.startswith(a) and data.endswith(b)
                 for a, b in frames
             )
-            yield Mutant(module, function, change, mutated, spans.get(at.line), wording)
+            # In `statements`, a string with a space is part of a sentence; any other may be a name.
+            if module == "statements" and isinstance(node, cst.SimpleString):
+                wording |= " " in node.value
+            edit = start, end, text_of(replacement)
+            yield Mutant(module, function, change, edit, spans.get(at.line), wording)
+
+
+def is_of_a_safeguard(change: str) -> bool:
+    """Types, frozen classes and strict zips guard against slips in the code. They are no rules."""
+    old, _, new = re.sub(r"  \(occurrence \d+\)$", "", change).partition("  ==>  ")
+    if old.startswith("@dataclass(") or "= TypeVar(" in old:
+        return True
+    lax = [re.sub(r"strict=\w+|[ ,]", "", text) for text in (old, new)]
+    return "strict=True" in old and lax[0] == lax[1]
+
+
+def kept_mutants(module: str, source: str, places: dict[str, int], folder: Path) -> list[Mutant]:
+    """Making them is slow, so those of an unchanged module are kept from run to run."""
+    makers = replacements, nodes, wording_frames, statement_lines, difference, parses, mutants_of
+    inputs = module, source, sorted(places.items()), list(map(inspect.getsource, makers))
+    path = folder / f"{hashlib.sha256(repr(inputs).encode()).hexdigest()}.json"
+    if not path.exists():
+        made = [astuple(mutant) for mutant in mutants_of(module, source, places)]
+        path.write_text(json.dumps(made, default=list))
+    mutants = (Mutant(*fields) for fields in json.loads(path.read_text()))
+    return [mutant for mutant in mutants if not is_of_a_safeguard(mutant.change)]
 
 
 def harmless() -> set[str]:
@@ -189,9 +238,50 @@ def harmless() -> set[str]:
     }
 
 
-def cpu_seconds() -> float:
-    children = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return time.process_time() + children.ru_utime + children.ru_stime
+def say(line: str) -> None:
+    print(line, file=sys.__stdout__, flush=True)
+
+
+def definition_at(source: str, line: int) -> str:
+    """The function or class that holds this line, and what follows it up to the next."""
+    lines = source.splitlines(keepends=True)
+    tops = [i for i, text in enumerate(lines) if text.startswith(("def ", "class ", "@"))]
+    start = max(i for i in tops if i < line)
+    return "".join(lines[start : min((i for i in tops if i >= line), default=len(lines))])
+
+
+class Tracing(ast.NodeTransformer):
+    """Has each statement note that it was reached. `sys.settrace` would slow all other code too."""
+
+    def __init__(self, module: str) -> None:
+        self.module = module
+
+    def visit(self, node: ast.AST) -> Any:
+        self.generic_visit(node)
+        is_docstring = isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
+        if is_docstring or not isinstance(node, ast.stmt) or isinstance(node, ast.ImportFrom):
+            return node
+        (note,) = ast.parse(f"note_reached({(self.module, node.lineno)!r})").body
+        return [note, node]
+
+
+def trace_imports(folder: Path) -> None:
+    plain = SourceFileLoader.source_to_code
+
+    def traced(loader: SourceFileLoader, data: bytes, path: str, **options: int) -> CodeType:
+        if not Path(path).is_relative_to(folder):
+            return plain(loader, data, path, **options)
+        tree = Tracing(module_at(Path(path), folder)).visit(ast.parse(data))
+        return compile(tree, path, "exec")
+
+    vars(builtins)["note_reached"] = REACHED.add
+    SourceFileLoader.source_to_code = traced  # type: ignore[assignment,method-assign]
+
+
+def skip_what_meets_no_mutant() -> None:
+    """Another process has the checker as it was, and the oracle never calls it."""
+    subprocess.run = lambda *_, **__: pytest.skip()  # type: ignore[assignment]
+    vars(importlib.import_module("oracle"))["confirm"] = lambda *_, **__: None
 
 
 class Runner:
@@ -204,61 +294,142 @@ class Runner:
         self.listed, self.finished = harmless(), False
         self.tests: list[pytest.Item] = []
         self.seconds: list[float] = []
+        self.failing: set[int] = set()
+        self.spoilt: dict[str, set[int]] = defaultdict(set)  # by mutant, tests that fail after it
         self.reach: dict[tuple[str, int], set[int]] = defaultdict(set)
         self.killers: dict[tuple[str, str], Counter[int]] = defaultdict(Counter)
 
     def passes(self, test: int) -> bool:
-        return not any(report.failed for report in runtestprotocol(self.tests[test], log=False))
+        item: Any = self.tests[test]
+        arguments = item.callspec.params if hasattr(item, "callspec") else {}
+        if set(item.fixturenames) != set(arguments):
+            return not any(report.failed for report in runtestprotocol(item, log=False))
+        try:  # with no fixture, pytest's protocol would take longer than most tests
+            item.obj(**arguments)
+        except pytest.skip.Exception:
+            return True
+        except (Exception, pytest.fail.Exception):
+            return False
+        return True
+
+    def note_failures(self, test: int) -> None:
+        """From now on, credit this test to the functions in which the checker makes it fail."""
+
+        def noted(kind: type[Exception], *arguments: object) -> Exception:
+            frames = (frame.f_code for frame, _ in traceback.walk_stack(sys._getframe(1)))
+            own = [code for code in frames if code.co_filename.startswith(str(self.folder))]
+            for depth, code in enumerate(own[:4]):
+                place = module_at(Path(code.co_filename), self.folder), code.co_qualname
+                self.killers[place][test] = 4 - depth
+            return Exception.__new__(kind, *arguments)
+
+        sys.modules[f"{PACKAGE}.errors"].Failure.__new__ = noted
+
+    def leave_out(self, test: int) -> None:
+        say(f"left out, as it fails with no mutation: {self.tests[test].nodeid}")
+        self.failing.add(test)
 
     def measure(self) -> None:
-        prefix, reached = f"{self.folder}{os.sep}", set[tuple[str, int]]()
-
-        def trace(frame: FrameType, event: str, _: object) -> Any:
-            if not frame.f_code.co_filename.startswith(prefix):
-                return None
-            reached.add((frame.f_code.co_filename, frame.f_lineno))
-            return trace
-
+        """Run each test once. One that is known to be too slow is left out unseen."""
+        path = self.options.folder / "seconds.json"
+        known = json.loads(path.read_text()) if path.exists() else {}
         for number, test in enumerate(self.tests):
-            start = cpu_seconds()
-            sys.settrace(trace)
-            passed = self.passes(number)
-            sys.settrace(None)
-            if not passed:
-                pytest.exit(f"{test.nodeid} fails with no mutation", 2)
-            self.seconds.append(cpu_seconds() - start)
-            for path, line in reached:
-                self.reach[module_at(Path(path), self.folder), line].add(number)
-            reached.clear()
-        # Quickest first, but the many cases of one test must not hold up all the other tests.
-        cases, self.cost = Counter[str](), [0.0] * len(self.tests)
-        for number in sorted(range(len(self.tests)), key=self.seconds.__getitem__):
-            cases[name := self.tests[number].nodeid.split("[")[0]] += 1
-            seconds = self.seconds[number]
-            self.cost[number] = seconds * (cases[name] if seconds > 0.02 else 1)
+            REACHED.clear()
+            self.note_failures(number)
+            if known.get(test.nodeid, 0) <= self.options.slowest:
+                start = time.process_time()
+                if not self.passes(number):
+                    self.leave_out(number)
+                known[test.nodeid] = time.process_time() - start
+            self.seconds.append(known[test.nodeid])
+            for place in REACHED:
+                self.reach[place].add(number)
+        sys.modules[f"{PACKAGE}.errors"].Failure.__new__ = Exception.__new__
+        path.write_text(json.dumps(known))
+        self.usable = set[int]().union(*self.reach.values())
+        say(f"{len(self.tests)} tests take {sum(self.seconds):.0f} s")
+        self.rank()
+
+    def rank(self) -> None:
+        """Quickest first, but a test that does in a module just what a quicker one did can wait."""
+        lines: dict[str, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
+        for (module, line), tests in self.reach.items():
+            for test in tests:
+                lines[module][test].append(line)
+        self.cost: dict[str, dict[int, float]] = defaultdict(dict)
+        for module, by_test in lines.items():
+            alike = Counter[object]()
+            for test in sorted(by_test, key=self.seconds.__getitem__):
+                ways = tuple(by_test[test]), self.tests[test].nodeid.split("[")[0]
+                alike[ways] += 1
+                self.cost[module][test] = (self.seconds[test] + 0.001) * alike[ways]
 
     def order(self, mutant: Mutant) -> list[int]:
         """The tests that reach the mutant, led by its last killer and those of its neighbours."""
-        tests = set(range(len(self.tests)))
+        cost = self.cost[mutant.module]
+        tests = self.usable
         if mutant.lines is not None:
             tests = set().union(*(self.reach[mutant.module, line] for line in mutant.lines))
         last = self.numbers.get(self.results.get(mutant.name, {}).get("killer", ""))
         kills = self.killers[mutant.module, mutant.function]
-        order = sorted(tests, key=lambda t: (t != last, self.cost[t] / (1 + 10 * kills[t])))
+        order = sorted(
+            tests - self.failing - self.spoilt[mutant.name],
+            key=lambda t: (t != last, cost.get(t, 1 + self.seconds[t]) / (1 + 10 * kills[t])),
+        )
         most = self.options.listed if mutant.key in self.listed else self.options.seconds
         spent = accumulate((self.seconds[test] for test in order), initial=0.0)
         return [test for test, before in zip(order, spent, strict=False) if before <= most]
 
     def install(self, module: str, source: str) -> None:
-        """Run the checker's modules again, one of them mutated, and mend others' imports."""
-        path, read = str(self.folder / f"{module}.py"), SourceFileLoader.get_data
+        """Run the mutated module, and again each module that may import from it."""
+        path, read = str(self.folder / f"{module}.py"), READ
         SourceFileLoader.get_data = lambda loader, name: (  # type: ignore[assignment,method-assign]
             source.encode() if name == path else read(loader, name)
         )
-        for loaded, code in self.modules:
+        for loaded, code in dropwhile(lambda entry: entry[0].__file__ != path, self.modules):
             exec(compile(source, path, "exec") if loaded.__file__ == path else code, vars(loaded))  # noqa: S102
+        self.mend_imports()
+
+    def mend_imports(self) -> None:
         for space, name, home, own_name in self.imports:
             space[name] = home[own_name]
+
+    def is_local(self, mutant: Mutant) -> bool:
+        """Whether it is enough, as it is far quicker, to exchange one function's code."""
+        if mutant.lines is None or mutant.module == "__main__" or "super(" in mutant.change:
+            return False
+        return len(self.functions[mutant.module, mutant.function]) == 1
+
+    @contextmanager
+    def installed(self, mutant: Mutant) -> Iterator[None]:
+        path = self.folder / f"{mutant.module}.py"
+        plain, (start, end, text) = path.read_text(), mutant.edit
+        source = plain[:start] + text + plain[end:]
+        if mutant.lines is None or not self.is_local(mutant):
+            spaces = [vars(module) for module, _ in self.modules]
+            before = [dict(space) for space in spaces]
+            try:
+                self.install(mutant.module, source)
+                yield
+            finally:
+                SourceFileLoader.get_data = READ  # type: ignore[method-assign]
+                for space, names in zip(spaces, before, strict=True):
+                    space.update(names)
+                self.mend_imports()
+            return
+        code = compile(definition_at(source, mutant.lines[0]), path, "exec")
+        for name in mutant.function.split("."):
+            (code,) = (c for c in code.co_consts if getattr(c, "co_name", None) == name)
+        (function,) = self.functions[mutant.module, mutant.function]
+        kept, function.__code__ = function.__code__, code
+        self.forget()
+        yield
+        function.__code__ = kept
+        self.forget()
+
+    def forget(self) -> None:
+        for cached in self.caches:
+            cached.cache_clear()
 
     def prepare(self) -> None:
         # sys.modules has each module after those that it imports, but for a package's __main__.
@@ -283,74 +454,119 @@ class Runner:
             if id(value) in homes
         ]
         self.numbers = {test.nodeid: number for number, test in enumerate(self.tests)}
+        for name, result in self.results.items():
+            if (test := self.numbers.get(result.get("killer", ""))) is not None:
+                module, _, function = name.partition(": ")[0].partition(".")
+                self.killers[module, function][test] += 1
+        self.functions: dict[tuple[str, str], list[FunctionType]] = defaultdict(list)
+        self.caches = []
+        for found in gc.get_objects():
+            if type(found) is FunctionType and str(self.folder) in found.__code__.co_filename:
+                module = module_at(Path(found.__code__.co_filename), self.folder)
+                self.functions[module, found.__code__.co_qualname].append(found)
+            elif type(found) is CACHE and str(found.__module__).startswith(PACKAGE):
+                self.caches.append(found)
         gc.freeze()
 
-    def start(self, module: str, source: str, tests: list[int]) -> tuple[int, mmap.mmap]:
-        """A process that exits with 0 if all the tests pass, and a note of its current test."""
-        note = mmap.mmap(-1, 4)
+    def timed(self, test: int) -> bool:
+        signal.setitimer(signal.ITIMER_PROF, 1 + 4 * self.seconds[test])
+        signal.alarm(300)
+        return self.passes(test)
+
+    def killer_of(self, mutant: Mutant, note: memoryview) -> int | None:
+        """The first test that fails; ON_IMPORT if the checker does; None if nothing does."""
+        note[0] = ON_IMPORT
+        signal.setitimer(signal.ITIMER_PROF, 5)
+        try:
+            with self.installed(mutant):
+                for note[0] in self.order(mutant):
+                    if not self.timed(note[0]):
+                        return note[0]
+        except Exception:
+            if self.is_local(mutant):
+                raise
+            return ON_IMPORT
+        return None
+
+    def start(self, batch: list[Mutant]) -> tuple[int, memoryview]:
+        """A process that logs each verdict, and its note: the test in hand and the mutants done."""
+        note = memoryview(mmap.mmap(-1, 8)).cast("i")
         if process := os.fork():
             return process, note
-        status = 1
         try:
             os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
             resource.setrlimit(resource.RLIMIT_AS, (MEMORY, MEMORY))
             resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-            signal.setitimer(signal.ITIMER_PROF, 2)
-            self.install(module, source)
-            for test in tests:
-                note[:] = (test + 1).to_bytes(4)
-                signal.setitimer(signal.ITIMER_PROF, 0.7 + 4 * self.seconds[test])
-                signal.alarm(60)
-                if not self.passes(test):
-                    break
-            else:
-                status = 0
+            for mutant in batch:
+                test = self.killer_of(mutant, note)
+                # The control: a kill counts only if that test passes again without the mutant.
+                if test is not None and test != ON_IMPORT and not self.timed(test):
+                    os._exit(NO_CONTROL)
+                self.record(mutant, "survived" if test is None else "killed", test)
+                note[1] += 1
         finally:
-            os._exit(status)
+            os._exit(0)
 
-    def record(self, mutant: Mutant, status: int, note: mmap.mmap) -> None:
-        code, test = os.waitstatus_to_exitcode(status), int.from_bytes(note[:]) - 1
-        late = code in (-signal.SIGPROF, -signal.SIGALRM)
-        result = {"verdict": "timed out" if late else "killed" if code else "survived"}
-        if code and test >= 0 and not late:
+    def record(self, mutant: Mutant, verdict: str, test: int | None) -> None:
+        result = {"verdict": verdict, "digest": self.options.digest}
+        if test is not None and test != ON_IMPORT:
             result["killer"] = self.tests[test].nodeid
             self.killers[mutant.module, mutant.function][test] += 1
-        self.results[mutant.name] = result = result | {"digest": self.options.digest}
         with (self.options.folder / "results.jsonl").open("a") as log:
             print(json.dumps([mutant.name, result]), file=log)
+
+    def left_over(self, batch: list[Mutant], note: memoryview, status: int) -> list[Mutant]:
+        """What a process that has ended did not settle. What ended it is settled here."""
+        test, done = note
+        code = os.waitstatus_to_exitcode(status)
+        if done == len(batch):
+            return []
+        if code == -signal.SIGPROF:
+            self.record(batch[done], "timed out", test)
+        elif done > 0:  # an earlier mutant may have left a trace, so it gets a fresh process
+            return batch[done:]
+        elif code == NO_CONTROL:
+            self.spoilt[batch[0].name].add(test)
+            return batch
+        else:  # only processor time counts: a wait or a signal may be due to the machine's load
+            self.record(batch[0], "survived", None)
+        return batch[done + 1 :]
 
     @pytest.hookimpl(tryfirst=True)
     def pytest_runtestloop(self, session: pytest.Session) -> bool:
         if session.testsfailed or not session.items:
             pytest.exit("the tests cannot be collected", 2)
         self.tests = session.items
+        warnings.simplefilter("ignore")  # pytest's own capture of them is bypassed here
+        skip_what_meets_no_mutant()
         self.measure()
         self.prepare()
-        # A control: if installing alone failed a test, every mutant would seem to be killed.
-        unchanged = (self.folder / "errors.py").read_text()
-        control, note = self.start("errors", unchanged, list(range(len(self.tests))))
-        running: dict[int, tuple[Mutant | None, mmap.mmap]] = {control: (None, note)}
-        waiting = self.mutants[::-1]
+        # Forking is slow, so one process takes all of a module's mutants that are of one sort.
+        batches: dict[tuple[str, bool], list[Mutant]] = defaultdict(list)
+        for mutant in self.mutants:
+            batches[mutant.module, self.is_local(mutant)].append(mutant)
+        waiting = [batches[key] for key in sorted(batches, key=lambda key: not key[1])][::-1]
+        running: dict[int, tuple[list[Mutant], memoryview]] = {}
         try:
             while waiting or running:
                 if waiting and len(running) < self.options.jobs:
-                    mutant = waiting.pop()
-                    process, note = self.start(mutant.module, mutant.source, self.order(mutant))
-                    running[process] = mutant, note
+                    batch = waiting.pop()
+                    process, note = self.start(batch)
+                    running[process] = batch, note
                     continue
                 process, status = os.wait()
-                ended, note = running.pop(process)
-                if ended is not None:
-                    self.record(ended, status, note)
-                elif status:
-                    (self.options.folder / "results.jsonl").unlink(missing_ok=True)
-                    test = self.tests[int.from_bytes(note[:]) - 1]
-                    pytest.exit(f"{test.nodeid} fails in the control, with no mutation", 2)
+                if rest := self.left_over(*running.pop(process), status):
+                    waiting.append(rest)
         finally:
             for process in running:
                 os.kill(process, signal.SIGKILL)
         self.finished = True
         return True
+
+
+def logged(folder: Path) -> Results:
+    log = folder / "results.jsonl"
+    return dict(map(json.loads, log.read_text().splitlines() if log.exists() else []))
 
 
 def report(mutants: list[Mutant], results: Results, whole: bool) -> int:
@@ -382,8 +598,15 @@ def arguments() -> argparse.Namespace:
     add("modules", nargs="*", help="such as `signs`; by default, all")
     add("--resume", action="store_true", help="keep the results for the same checker and tests")
     add("--survivors", action="store_true", help="after adding tests: keep every earlier kill")
+    add(
+        "--tests",
+        nargs="+",
+        default=["tests/checker"],
+        help="with --survivors: only these files of tests",
+    )
     add("--jobs", type=int, default=2, help="mutants at a time")
     add("--seconds", type=float, default=float("inf"), help="of tests for each mutant, at most")
+    add("--slowest", type=float, default=float("inf"), help="leave out tests that took longer")
     add("--listed", type=float, default=1.0, help="the same, for one that is listed as harmless")
     add("--folder", type=Path, default=scratch, help="for the copy and the results")
     return parser.parse_args()
@@ -394,7 +617,7 @@ def main() -> int:
     options.folder = options.folder.resolve()
     options.folder.mkdir(parents=True, exist_ok=True)
     log = options.folder / "results.jsonl"
-    results: Results = dict(map(json.loads, log.read_text().splitlines() if log.exists() else []))
+    results = logged(options.folder)
     os.nice(10)
     with tempfile.TemporaryDirectory(dir=options.folder) as name:
         tree = Path(name)
@@ -407,10 +630,20 @@ def main() -> int:
         if unknown := set(modules) - set(sources):
             print(f"the checker has no module {min(unknown)!r}", file=sys.stderr)
             return 2
-        tests = [path.read_text() for path in sorted(tree.glob("tests/checker/*.py"))]
-        budgets = options.seconds, options.listed, sorted(harmless())
+        tests = [path.read_text() for path in sorted(tree.glob("tests/**/*.py"))]
+        budgets = (
+            options.seconds,
+            options.listed,
+            options.slowest,
+            options.tests,
+            sorted(harmless()),
+        )
         options.digest = hashlib.sha256(repr((sources, tests, budgets)).encode()).hexdigest()
-        mutants = [m for module in modules for m in mutants_of(module, sources[module], places)]
+        mutants = [
+            mutant
+            for module in modules
+            for mutant in kept_mutants(module, sources[module], places, options.folder)
+        ]
 
         def settled(mutant: Mutant) -> bool:
             known = results.get(mutant.name, {})
@@ -422,15 +655,16 @@ def main() -> int:
         print(f"{len(runner.mutants)} of {len(mutants)} mutants to run; see {log}", flush=True)
         sys.dont_write_bytecode = True
         sys.path.insert(0, name)
+        trace_imports(folder)
         os.chdir(tree)
         os.environ["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"
         flags = ["-qq", "--tb=native", "--assert=plain", "--capture=sys", "-p", "no:cacheprovider"]
         flags += ["-p", "no:faulthandler", "--basetemp=scratch"]
-        pytest.main([*flags, "-k", LEFT_OUT, "tests/checker"], [runner])
+        pytest.main([*flags, "-k", LEFT_OUT, *options.tests], [runner])
         os.chdir(ROOT)
     if not runner.finished:
         return 2
-    status = report(mutants, results, not options.modules)
+    status = report(mutants, logged(options.folder), not options.modules)
     print(f"{time.monotonic() - began:.0f} s")
     return status
 
