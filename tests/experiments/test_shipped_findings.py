@@ -1,4 +1,4 @@
-"""The three shipped archives verify, and docs/findings.md reports what they hold."""
+"""The shipped archives verify, and docs/findings.md reports what they hold."""
 
 import json
 import re
@@ -69,7 +69,7 @@ def test_solvers():
         for k in (20, 30, 40)
     }
     assert max(Fraction(row["max_loss"]) for row in near_ties) < Fraction(1, 10**24)
-    stated = table("`")
+    stated = table("`(?!counter)")
     assert len(stated) == 8
     for name, epsilon, *cells in stated:
         cap = "10000000" if "lifted" in name else ""
