@@ -143,14 +143,14 @@ def draw_long_runs(figure: Figure, rows: Sequence[Row]) -> None:
         own = where(near_one, family=family)
         seen.loglog(*curve(own, n, iterations, max), f"{style}-", label=family)
         if family != "random":
-            bounded.loglog(*curve(own, n, digits("iterations")), f"{style}-", label=family)
+            bounded.loglog(*curve(own, n, digits("iterations")), f"{style}-")
             bounded.loglog(*curve(own, n, digits("bound_paper")), f"{style}--", mfc="none")
     bounded.loglog(
         *curve(where(near_one, family="counter"), n, digits("bound_policies")),
         "k:",
-        label="all policies of the counter",
+        label="all the counter's policies",
     )
-    bounded.plot([], [], "ko--", mfc="none", label="the paper's bound, our constants")
+    bounded.plot([], [], "ko--", mfc="none", label="the paper, our constants")
     seen.set(title="Discounts near 1", ylabel="certified iterations")
     bounded.set(title="The same runs, and upper bounds", ylabel="log₁₀ of the iterations")
     for axes in (seen, bounded):
@@ -166,7 +166,7 @@ def draw_long_runs(figure: Figure, rows: Sequence[Row]) -> None:
         axes.xaxis.set_major_formatter("{x:g}")
         axes.yaxis.set_major_formatter("{x:g}")
         axes.set_xlabel("states n")
-        axes.legend(fontsize=8)
+        axes.legend(fontsize=8, loc="center right" if axes is bounded else "best")
 
 
 PLOTS = {

@@ -24,7 +24,9 @@ counting = SimpleNamespace(**runpy.run_path(str(FOLDER / "counting.py")))
 @pytest.fixture(scope="module")
 def archives():
     files = files_of(LARGE)
-    assert files["data/specification.toml"].decode() == LARGE.with_suffix(".toml").read_text("utf-8")
+    assert files["data/specification.toml"].decode() == LARGE.with_suffix(".toml").read_text(
+        "utf-8"
+    )
     stated = list(csv.DictReader(files["data/results.csv"].decode().splitlines()))
     assert {row["status"] for row in stated} == {"verified"}
     return {SMALL: list(verified_rows("long-runs")), LARGE: stated}
