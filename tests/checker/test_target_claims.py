@@ -1,226 +1,156 @@
-"""What verified claims about a target hold and say, with every figure worked out by hand."""
+"""What a claim about a target hands on, field by field. All is worked out by hand."""
 
 from fractions import Fraction
 
 import pytest
-from support import changed, sample
+from by_hand import holds, proved
+from support import assert_fails
 from test_target_rules import (
-    BEST,
     GAMBLE,
     HALF,
     INF,
-    LEAKY,
-    R_MIN,
-    RETRY,
-    WORSE,
+    LEAVE,
+    TWO_WAYS,
     audit,
     claimed,
     enclosure,
     final,
     header,
-    proved,
+    run,
 )
 
-from certify.checker.statements import qualifications, statement
+from certify.checker.claims import Criterion
+from certify.checker.enclosures.intervals import Intervals
+from certify.checker.targets.goals import Goal
 
-LEAST = "for the least expected reward until reaching 'goal'."
-GREATEST = LEAST.replace("least", "greatest")
-AT_S = "In the initial state 's' the optimum is"
-TIGHT, VAGUE, FAR = ([0], (-11, -9)), ([0], (-25, -9)), ([1], (-21, -19))
-COIN = {
-    "variants": ["mixed"],
-    "mixtures": [{"probabilities": ["1/2", "1/2"], "written": None}],
-    "state_mixtures": [None, None, 0],
-}
+TOTAL = Goal("total", {"goal": [0]}, {})
+LEAST = header("Rmin", TWO_WAYS, ranks=[0])
+BEST, WORSE = ([0], [1]), ([1], [2])
 
 
-def test_an_optimum():
-    claim = proved(sample("v2/target-final-least-total"))
-    assert (claim.version, claim.exit_code, claim.model.initial) == (2, 0, (0,))
-    assert (claim.goal.criterion, claim.goal.target, claim.goal.avoid) == (
-        "total",
-        {"goal": [1]},
-        {},
-    )
-    optimum = claim.optimum
-    assert (optimum.policy, optimum.values) == ([0, 0, 0], [4, 0, None])
-    assert (optimum.lost, optimum.best) == ([False, False, True], [True, False, True, True])
-    assert list(map(optimum.q, range(4))) == [4, None, 0, None]
+def mixed(head, *chances):
+    mixtures = [{"probabilities": list(map(str, chances)), "written": None}]
+    return head | {"variants": ["mixed"], "mixtures": mixtures, "state_mixtures": [None, None, 0]}
 
 
-def test_a_run():
-    claim = proved(sample("v2/target-run-greatest-probability"))
-    assert (claim.version, claim.policies) == (2, ([0, 0, 0], [1, 0, 0]))
-    assert (claim.goal.targets, claim.goal.stops) == ({2}, {1, 2})
-    assert list(map(claim.optimum.q, range(4))) == [0, Fraction(1, 3), 0, 1]
+def test_a_run_and_its_last_policy():
+    claim = proved(run(LEAST, WORSE, BEST))
+    holds(claim, goal=TOTAL, policies=([0, 0, 1], [0, 0, 0]))
+    assert claim.model.minimize
+    assert claim.optimum.values == proved(final(LEAST, *BEST)).optimum.values == [0, None, 1]
 
 
-def test_an_audit():
-    claim = proved(sample("v2/target-audit-greatest-total"))
-    assert (claim.version, claim.exit_code, claim.trace) == (2, 1, ([1, 0], [0, 0]))
-    policy, values = claim.policy, claim.values
-    assert (policy.policy, policy.own.values, policy.mixture) == ([0, 0], [1, 0], None)
-    assert (policy.epsilon, policy.losses, policy.max_loss) == (0, [None, 0], None)
-    assert (values.claimed, values.max_error, values.passed) == ([None, 0], 0, True)
-    assert (values.tolerance, values.rounding) == ([0, 0], [0, 0])
-    assert claim.illegal_step.reason == (
-        "state '0', action 'leave' is not the best: its Q-value is 1, "
-        "and state '0', action 'wait' has infinity"
-    )
+def test_q_values_are_in_the_users_units():
+    claim = proved(final(header("Pmax", GAMBLE), [1], [HALF]))
+    assert [claim.optimum.q(pair) for pair in range(4)] == [1, 0, HALF, HALF]
 
 
-def test_an_audit_by_enclosures():
-    claim = proved(enclosure(R_MIN, TIGHT, FAR, passed=False, values=claimed("0", INF, "1")))
-    assert (claim.version, claim.criterion.name, claim.criterion.gamma) == (2, "total", None)
-    assert (claim.criterion.threshold, claim.criterion.above_threshold) == (None, False)
-    assert claim.settled == claim.own_lost == [False, True, False]
-    assert (claim.claimed_infinite, claim.values.open_states) == ({1}, (2,))
-    assert claim.value_bounds.at(2) == (Fraction(9, 10), Fraction(11, 10))
-    assert claim.own_bounds.at(2) == (Fraction(-21, 10), Fraction(-19, 10))
-    assert (claim.policy.policy, claim.policy.endless_states) == ([0, 0, 1], ())
-    alone = proved(
-        enclosure(R_MIN, TIGHT, passed=True, values=claimed("0", INF, "1", rounding="1"))
-    )
-    assert (alone.policy, alone.own_bounds, alone.own_lost) == (None, None, [])
+def test_what_a_target_state_does_is_of_no_account():
+    head = header("Rmin", TWO_WAYS, [(1, {1: 1}), (3, {0: 1})], ranks=[0, 0])
+    head["target"] = {"goal": [0, 3]}
+    assert proved(final(head, [0, 0], [1, 0])).optimum.best[4:] == [True, True]
 
 
-def test_where_states_are_unsettled_a_loss_may_still_be_proved():
-    head = header("Pmax", [*GAMBLE, (0, {0: Fraction(1, 4), 1: Fraction(3, 4)})])
-    best, asked = ([1], (2, 6)), {"unsettled": [2], "passed": False}
-    assert proved(enclosure(head, ([1], (0, 6)), ([0], (0, 0)), **asked)).policy.optimal is False
-    assert proved(enclosure(head, best, ([2], (1, 4)), **asked | {"passed": None})).exit_code == 3
-    head = header("Rmin", [(1, {0: 1}), (1, {0: HALF, 2: HALF}), (3, {0: 1})], ranks=[0])
-    claim = proved(enclosure(head, ([0], (-20, -9)), ([2], (-31, -29)), **asked))
-    assert claim.policy.optimal is False and claim.policy.losses.low[2] == 9
+def test_only_a_pair_that_leaks_is_infinite():
+    head = header("Rmin", [*TWO_WAYS, (0, {0: HALF})], ranks=[0])
+    assert [proved(final(head, *BEST)).optimum.q(pair) for pair in (2, 3, 4)] == [1, 2, None]
 
 
-@pytest.mark.parametrize(("pairs", "value", "optimal"), [(RETRY, 2, True), (None, "3/2", False)])
-def test_a_mixed_policy_is_judged_by_all_that_it_may_draw(pairs, value, optimal):
-    head = (header("Rmin", pairs, ranks=[0]) if pairs else R_MIN) | COIN
-    best = ([1], [2]) if pairs else BEST
-    claim = proved(audit(head, optimal, best, ([2], [value]), policy=[2]))
-    assert claim.policy.max_loss == (0 if optimal else HALF) and "mixed" in qualifications(claim)
-    if not pairs:
-        enclosed = proved(enclosure(head, TIGHT, ([2], (-16, -14)), passed=False))
-        assert enclosed.policy.optimal is False and "mixed" in qualifications(enclosed)
+def test_a_rank_may_fall_by_the_lowest_successor():
+    head = header("Rmin", [(0, {1: HALF, 3: HALF})], [(0, {3: 1})], ranks=[2, 3])
+    assert proved(final(head, [0, 0], [INF, INF])).optimum.lost == [False, True, True, True]
 
 
 @pytest.mark.parametrize(
-    ("records", "sentences"),
-    [
-        (final(R_MIN, *BEST), [f"The policy is optimal {LEAST}", f"{AT_S} 1."]),
-        (
-            sample("v2/target-run-greatest-probability"),
-            [
-                "The policy is optimal for the greatest probability of reaching 'goal' "
-                "while avoiding 'bad'.",
-                "The run to it is Howard's, and takes 1 iteration.",
-            ],
-        ),
-        (
-            sample("v2/target-audit-greatest-total"),
-            [
-                f"The audited output is wrong {GREATEST}",
-                "In the initial state '0' the optimum is infinite.",
-                "The step from policy 0 of the trace is not Howard's.",
-                "The policy is not optimal: its greatest loss is infinite.",
-                "The values are within the tolerance: their greatest error is 0.",
-            ],
-        ),
-        (
-            audit(R_MIN, True, BEST, WORSE, BEST, policy=[0], trace=[[1], [0]]),
-            [
-                f"The audited output passes {LEAST}",
-                f"{AT_S} 1.",
-                "Every step of the trace is Howard's.",
-                "The policy is optimal.",
-            ],
-        ),
-        (
-            audit(R_MIN, False, BEST, WORSE, policy=[1], values=claimed("0", INF, "3")),
-            [
-                f"The audited output is wrong {LEAST}",
-                f"{AT_S} 1.",
-                "The policy is not optimal: its greatest loss is 1.",
-                "The values are wrong: their greatest error is 2.",
-            ],
-        ),
-        (
-            enclosure(R_MIN, TIGHT),
-            [f"The policy is optimal {LEAST}", f"{AT_S} between 0.9 and 1.1."],
-        ),
-        (
-            enclosure(R_MIN, ([0], (-25, 1)), unsettled=[2]),
-            [f"The policy may or may not be optimal {LEAST}", f"{AT_S} at most 2.5."],
-        ),
-        (
-            enclosure(R_MIN, VAGUE, TIGHT, passed=None, unsettled=[2]),
-            [
-                f"The audited output may or may not pass {LEAST}",
-                f"{AT_S} between 0.9 and 2.5.",
-                "The policy may or may not be optimal: its greatest loss is at most 0.2.",
-            ],
-        ),
-        (
-            enclosure(R_MIN, TIGHT, passed=True, values=claimed("0", INF, "1", tolerance="1")),
-            [
-                f"The audited output passes {LEAST}",
-                f"{AT_S} between 0.9 and 1.1.",
-                "The values are within the tolerance: their greatest error is at most 0.1.",
-            ],
-        ),
-        (
-            enclosure(header("Rmax", RETRY), ([0], (0, 0)), ([1], (19, 21)), passed=False),
-            [
-                f"The audited output is wrong {GREATEST}",
-                f"{AT_S} infinite.",
-                "The policy is not optimal: its greatest loss is infinite.",
-            ],
-        ),
-        (
-            enclosure(header("Pmin", GAMBLE), ([0], (-1, 1))),
-            ["The policy is optimal for the least probability of reaching 'goal'.", f"{AT_S} 0."],
-        ),
-    ],
+    ("changes", "rule", "words"),
+    [({"step": 1}, "numbering", ""), ({"values": ["0", INF]}, "length", "values: expected 3")],
 )
-def test_statements(records, sentences):
-    assert list(statement(proved(records))) == sentences
+def test_the_form_of_a_step(changes, rule, words):
+    records = final(LEAST, *BEST)
+    records[1] |= changes
+    assert_fails(records, rule, words)
 
 
-def test_qualifications_of_a_target():
-    leaky = proved(final(header("Rmax", LEAKY, avoid=[0, 1]), [0], [INF]))
-    assert qualifications(leaky) == {
-        "leak": "In 1 row of probabilities, the mass that is missing misses the target.",
-        "target": "The target is 1 state ('goal'), and the run fails in 1 state ('trap').",
-        "missing": "A policy that can miss the target has an infinite total.",
-    }
-    least = qualifications(proved(enclosure(header("Pmin", GAMBLE, avoid=[0]), ([0], (0, 0)))))
-    assert least == {
-        "minimize": "The probability is minimised.",
-        "target": "The target is 1 state ('goal'), and the run fails in no state.",
-        "enclosures": "The optimal values are given by intervals, whose width is 0.",
-    }
-    allowing = {"policy": [0], "epsilon": "1", "values": claimed("0", INF, "1")}
-    names = qualifications(proved(audit(R_MIN, True, BEST, **allowing))).keys()
-    assert names == {"minimize", "target", "missing", "epsilon", "tolerance"}
-    assert qualifications(proved(final(header("Pmax", GAMBLE), [1], [HALF]))).keys() == {"target"}
+def test_the_longest_value_counts_for_the_limit(monkeypatch):
+    monkeypatch.setenv("CERTIFY_MAX_PAIR_DIGITS", "4")
+    assert_fails(final(LEAST, *BEST), "limit", f"of {len(INF)} digits", verdict="undecided")
+
+
+def test_right_values_do_not_excuse_a_wrong_policy():
+    values = claimed("0", INF, "1", tolerance="1", rounding="2")
+    steps = BEST, BEST, WORSE, WORSE
+    claim = proved(audit(LEAST, False, *steps, policy=[1], values=values, trace=[[0], [1]]))
+    assert claim.trace == ([0, 0, 0], [0, 0, 1]) and "not the best" in claim.illegal_step.reason
+    claim = proved(audit(LEAST, False, BEST, WORSE, policy=[1], values=values))
+    holds(claim.values, claimed=[0, None, 1], tolerance=[1] * 3, rounding=[2] * 3)
+    holds(claim.policy, policy=[0, 0, 1], mixture=None)
+
+
+@pytest.mark.parametrize("key", ["claimed", "tolerance", "rounding"])
+def test_each_state_has_its_claim(key):
+    values = claimed("0", INF, "1") | {key: ["0"]}
+    bounded = enclosure(LEAST, ([0], (-11, -9)), passed=True, values=values)
+    for records in (audit(LEAST, True, BEST, values=values), bounded):
+        assert_fails(records, "length", f"{key}: expected 3")
+
+
+def test_a_mixture_has_the_average_total():
+    head = mixed(LEAST, HALF, HALF)
+    found = proved(audit(head, False, BEST, ([2], [Fraction(3, 2)]), policy=[2])).policy
+    assert found.max_loss == HALF and found.mixture.chances == {2: [HALF, HALF]}
+
+
+# Enclosures
+
+
+def test_an_enclosure():
+    records = enclosure(LEAST, ([0], (-2, 0)), denominator=1, unsettled=[2])
+    claim = proved(records)
+    holds(claim, goal=TOTAL, settled=[False, True, False])
+    holds(claim, criterion=Criterion("total", None, None, False))
+    assert claim.value_bounds == Intervals([0, 0, 0], [0, 0, 2], 1)
+    records[1]["step"] = 1
+    assert_fails(records, "numbering")
+
+
+def test_enclosed_probabilities_are_not_negated():
+    values = claimed("1", "0", "1/2")
+    head = header("Pmax", GAMBLE[1:])
+    claim = proved(enclosure(head, ([0], (4, 6)), passed=None, values=values))
+    holds(claim, claimed_infinite=set(), criterion=Criterion("reach", None, None, False))
 
 
 @pytest.mark.parametrize(
-    ("count", "names", "states"),
+    ("pairs", "interval", "optimal"),
+    [([(1, {0: 1})] * 2, (-11, -9), True), (TWO_WAYS, (-16, -14), False)],
+)
+def test_an_enclosed_mixture(pairs, interval, optimal):
+    head = mixed(header("Rmin", pairs, ranks=[0]), HALF, HALF)
+    found = proved(enclosure(head, ([0], (-11, -9)), ([2], interval), passed=optimal)).policy
+    holds(found, policy=[0, 0, 2], optimal=optimal, endless_states=())
+    assert found.mixture.chances == {2: [HALF, HALF]}
+
+
+def test_an_enclosed_mixture_that_can_miss_the_target():
+    head = mixed(header("Rmin", [LEAVE[1], (0, {1: 1})], ranks=[0]), HALF, HALF)
+    steps = ([0], (-11, -9)), ([2], (0, 0))
+    claim = proved(enclosure(head, *steps, passed=False, epsilon="9"))
+    holds(claim.policy, policy=[0, 0, 2], epsilon=9, optimal=False, endless_states=(2,))
+    assert claim.own_lost == [False, True, True] and claim.policy.mixture.chances.keys() == {2}
+
+
+@pytest.mark.parametrize(
+    ("best", "own", "unsettled", "optimal"),
     [
-        (3, "'a' or 'b' or 'c'.", "3 states ('goal', 's', 't')."),
-        (4, "'a' or 'b' or 'c' or 1 other.", "4 states ('goal', 's', 't', ...)."),
+        ((0, 6), ([1], (0, 0)), [2], False),  # it never arrives
+        ((4, 6), ([2], (0, 9)), [], False),  # it takes a pair that is worse
+        ((3, 13), ([2], (1, 2)), [2], False),  # it loses a tenth at least
+        ((2, 9), ([2], (1, 2)), [2], None),
     ],
 )
-def test_many_names_are_counted(count, names, states):
-    target = dict(list({"a": [0], "b": [2], "c": [3], "d": [4]}.items())[:count])
-    head = header("Pmax", *[[(0, {0: 1})]] * 3) | {"target": target}
-    claim = proved(final(head, [0] * 3, [1] * 3))
-    assert next(statement(claim)).endswith(f"reaching {names}")
-    assert qualifications(claim)["target"] == f"The target is {states}"
-
-
-def test_the_target_is_stated_by_its_states_whatever_its_name():
-    records = changed("v2/target-final-least-total", {"0.target": {"Paris": [1]}})
-    assert qualifications(proved(records))["target"] == "The target is 1 state ('1')."
+def test_why_an_enclosed_policy_is_not_optimal(best, own, unsettled, optimal):
+    """The actions arrive with probability 1/2, 0 and 1/7."""
+    eighth = Fraction(1, 8)
+    head = header("Pmax", [(0, {0: HALF}), (0, {1: 1}), (0, {0: eighth, 2: eighth})])
+    found = proved(enclosure(head, ([0], best), own, passed=optimal, unsettled=unsettled)).policy
+    assert found.optimal is optimal and found.losses is not None

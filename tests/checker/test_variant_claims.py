@@ -1,12 +1,14 @@
 """What compact runs, mixtures and value functions hand on. All is worked out by hand."""
 
+import io
+
 import pytest
 from by_hand import at, holds, proved, rejected, stated_model, to, undecided, written
 from gmpy2 import mpq
-from support import assert_fails, changed, made, rational, sample
+from support import as_bytes, assert_fails, changed, made, rational, sample
 
 import certify
-from certify.checker import long_signs, mixtures, model_format_2, value_functions
+from certify.checker import Options, check, long_signs, mixtures, model_format_2, value_functions
 from certify.checker.algebraic import ONE, ZERO, Root
 from certify.checker.signs import Span
 
@@ -136,3 +138,20 @@ def test_a_root_at_a_rational_end_excuses_none_inside(f, at_low, at_high, only):
 def test_roots_at_both_irrational_ends_are_counted():
     span = Span(ROOT_HALF, ROOT_THREE_QUARTERS)
     assert long_signs._only_at_ends([3, 0, -10, 0, 8], span, True, True)
+
+
+def test_a_threshold_by_every_policy_tells_its_progress():
+    told, data = [], as_bytes(sample("v2/threshold-value-functions"))
+    options = Options("sturm", advance=lambda *progress: told.append(progress))
+    claim = check(io.BufferedReader(io.BytesIO(data)), options).claim
+    assert told == [(0, 2), (1, 2)] and claim.criterion.name == "blackwell"
+    assert [method for method, _ in claim.signs.methods] == ["sturm"]
+
+
+def test_the_optimal_pairs_of_each_piece():
+    """Going is worth 2γ / (1 - γ), and staying 1 / (1 - γ)."""
+    model = stated_model([to(0, 1), to(1)], [to(1, 2)])
+    header, *_, closing = written("sweep", model, [], {"pieces": 2})
+    ends = (rational(1, 2), rational(1))
+    lines = [{"piece": i, "policy": [i, 0], "high": high} for i, high in enumerate(ends)]
+    holds(proved([header, *lines, closing]).pieces[1], inside={1, 2}, at_low={0, 1, 2})
