@@ -31,11 +31,15 @@ def check_rule(rule: object, criterion: str, *, has_steps: bool, remedy: str) ->
         raise InputError(f"--rule is about the steps of a run. {remedy}, or leave out --rule.")
 
 
+def require_known(criterion: object) -> None:
+    if criterion not in (None, *CRITERIA):
+        raise InputError(f"the criterion is {quoted(criterion)}. Choose {', '.join(CRITERIA)}.")
+
+
 def criterion_of(
     problem: Mdp, criterion: str | None, gamma: Number | None
 ) -> tuple[str, mpq | None]:
-    if criterion not in (None, *CRITERIA):
-        raise InputError(f"the criterion is {quoted(criterion)}. Choose {', '.join(CRITERIA)}.")
+    require_known(criterion)
     if criterion in ("blackwell", "average"):
         if gamma is not None:
             raise InputError(f"the {criterion} criterion takes no discount. Leave out --gamma.")
@@ -47,7 +51,8 @@ def criterion_of(
         if discount is None:
             raise InputError(
                 "neither a discount nor a criterion is given. Choose --gamma G (from 0 to 1), "
-                "--criterion blackwell or --criterion average."
+                "--criterion blackwell or --criterion average; or, with a --target, "
+                "--criterion reach or total."
             )
         require_a_cycle(problem)
         if discount == 1 and problem.shifted:  # the shift could make a state look terminal

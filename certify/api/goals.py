@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from gmpy2 import mpq
 
+from certify.api.criteria import require_known
 from certify.errors import InputError
 from certify.model.endings import playable
 from certify.model.goals import Goal, Named
@@ -27,6 +28,7 @@ def has_goal(criterion: object, gamma: object, target: object, avoid: object) ->
     """Whether the question is about a target. Options that do not go together are refused."""
     if not isinstance(criterion, str) or criterion not in TARGET_CRITERIA:
         if target is not None or avoid is not None:
+            require_known(criterion)
             raise InputError(
                 "--target and --avoid need a question about them. Add --criterion reach for the "
                 "probability of reaching the target, or total for the expected reward until then."

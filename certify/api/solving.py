@@ -117,9 +117,10 @@ def _check_compact(problem: Mdp, criterion: str, *, is_run: bool) -> None:
             "Leave out one or the other."
         )
     if not problem.deterministic:
+        smaller = "--final" if criterion == "blackwell" else "--final or --digits"
         raise InputError(
             "--compact needs a deterministic model, and this one has probabilities. "
-            "Leave it out; with --final or --digits the certificate is smaller too."
+            f"Leave it out; with {smaller} the certificate is smaller too."
         )
 
 

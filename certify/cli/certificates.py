@@ -167,9 +167,13 @@ def _show_step(file: str, number: int, engine: str, as_json: bool) -> None:
     from certify.results.making.steps import step_of
 
     kept: list[Record] = []
+    last = None
 
     def keep(record: Record) -> None:
-        if record.get("step", record.get("piece")) == number:
+        nonlocal last
+        own = record.get("step", record.get("piece"))
+        last = last if own is None else own
+        if own == number:
             kept.append(record)
 
     with reporting(as_json), without_collection():
@@ -177,7 +181,8 @@ def _show_step(file: str, number: int, engine: str, as_json: bool) -> None:
             raise InputError(f"{file}: an archive has no steps. Unzip it and show a certificate.")
         outcome = run_checker(file, engine, keep)
         if outcome.claim is not None and not kept:
-            raise InputError(f"{file}: there is no step {number}. They count from 0; see `show`.")
+            remedy = "Leave out --step" if last is None else f"The first is 0, and the last {last}"
+            raise InputError(f"{file}: there is no step {number}. {remedy}.")
     if outcome.claim is None:
         document = judgements.of_check(check_of(outcome), as_json)[1]
     else:

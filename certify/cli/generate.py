@@ -48,7 +48,7 @@ def generate(
         Path | None, typer.Option("--output", "-o", help="Write here, not to standard output.")
     ] = None,
 ) -> None:
-    """Write a random model, a published example, or one on which policy iteration is slow."""
+    """Write a random, published or deliberately hard model."""
     given = {
         "states": states,
         "actions": actions,

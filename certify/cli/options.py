@@ -67,7 +67,7 @@ Probabilities = Annotated[
     Option(
         "--probabilities",
         metavar="HOW",
-        help=f"For rows that do not quite sum to 1: {', '.join(PROBABILITIES)}.",
+        help=f"For rows that do not sum to 1: {', '.join(PROBABILITIES)}.",
     ),
 ]
 NumberedFrom = Annotated[

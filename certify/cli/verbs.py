@@ -158,7 +158,9 @@ def threshold(
 
 def sweep(
     model: o.ModelFile,
-    gamma: o.Gamma = None,
+    gamma: Annotated[
+        str | None, Option(metavar="G", help="Point out the piece that holds this discount.")
+    ] = None,
     policy: Annotated[
         str | None, Option(metavar="FILE", help="Say for which discounts this policy is optimal.")
     ] = None,

@@ -30,6 +30,8 @@ def _require_covered(header: Record) -> None:
     """A name from the file is repeated only if it is one that we know."""
     kind, criterion = header.get("kind"), header.get("criterion")
     require(isinstance(kind, str), "the header names no kind")
+    if str(kind).startswith("target-"):
+        raise NotCoveredError("a claim about reaching a target")
     if kind not in KINDS:
         known = kind in ("threshold", "sweep")
         raise NotCoveredError(f"a {kind} certificate" if known else "a certificate of this kind")
@@ -38,6 +40,8 @@ def _require_covered(header: Record) -> None:
         raise NotCoveredError(f"a claim under {CRITERIA.get(str(criterion), 'this criterion')}")
     if header.get("gamma") == "1":
         raise NotCoveredError("a claim at discount 1")
+    if header.get("variants") == ["mixed"]:
+        raise NotCoveredError("an audit of a policy that mixes actions")
     if reading.items(header.get("variants", []), "variants") and not _is_compact_run(header):
         raise NotCoveredError("a certificate with a variant of its kind")
 

@@ -97,6 +97,11 @@ def test_the_same_input_gives_the_same_bytes(tmp_path):
         (["check", "."], "cannot read the file"),
         (["check", FROZEN / "sweep.jsonl", "--minimize"], "Add --model"),
         (["show", FROZEN / "run-average.jsonl", "--step", "3"], "there is no step 3"),
+        (["show", FROZEN / "final-blackwell.jsonl", "--step", "1"], "is 0, and the last 0."),
+        (["solve", GOLDEN], "with a --target, --criterion reach or total"),
+        (["solve", GOLDEN, "--criterion", "Reach", "--target", "0"], "the criterion is 'Reach'"),
+        (["solve", FROZEN / "sweep.jsonl", "--gamma", "0.5"], "a certificate, not a model"),
+        (["solve", FOREST, "--criterion", "blackwell", "--compact"], "with --final the"),
     ],
 )
 def test_unusable_arguments(arguments, words):

@@ -25,6 +25,8 @@ def judged(tmp_path, data):
         ("run-average", "a claim under average reward"),
         ("final-blackwell", "a claim under Blackwell's criterion"),
         ("run-episodic", "a claim at discount 1"),
+        ("../v2/target-final-least-total", "a claim about reaching a target"),
+        ("../v2/audit-mixed", "an audit of a policy that mixes actions"),
     ],
 )
 def test_what_is_not_covered_is_named(name, what, tmp_path):

@@ -35,6 +35,8 @@ _OTHER_FILES = (
 def recognise(text: Text) -> str:
     lines = (line for _, line in text.lines() if not re.match(r"#|//|c(\s|$)", line))
     opening = "".join(f"{line[:200]}\n" for line in islice(lines, 3))
+    if re.match(r'\{\s*"format"\s*:\s*"hpi-certificate"', opening):
+        raise text.error(None, "this is a certificate, not a model", "Give it to `certify check`")
     name = next((name for name, pattern in _OPENINGS if re.match(pattern, opening)), None)
     if name in ("json", "drn", "dimacs"):
         return name
