@@ -149,9 +149,12 @@ def _audited(
     allowed = None if tolerance is None else _size(tolerance, "the tolerance")
     has_scale = criterion != "blackwell" and problem.symbolic is None
     if not has_scale and (values is not None or accepted):
+        cause = "under Blackwell's criterion"
+        if problem.symbolic is not None:
+            cause = "with irrational rewards"
         raise InputError(
-            "under Blackwell's criterion, and with irrational rewards, there are no exact values "
-            "in your units to measure against. Leave out --values and --epsilon."
+            f"{cause} there are no exact values in your units to measure against. "
+            "Leave out --values and --epsilon."
         )
     steps = [] if trace is None else reader.trace(trace)
     steps = [without_dead_ends(problem, step) for step in steps]

@@ -10,6 +10,7 @@ from certify.api.second_judge import require_rereadable, with_coq
 from certify.api.targets import AnyTargetClaim, held_against_labels
 from certify.errors import InputError, RewardChoiceError
 from certify.files import FilePath
+from certify.public_model import parse_switch
 from certify.results import Check, making
 
 
@@ -45,7 +46,7 @@ def check(
     >>> certify.check("run.jsonl", model=model).verdict
     'verified'
     """
-    coq = coq or coq_file is not None
+    coq = parse_switch(coq, "coq") or coq_file is not None
     if coq:
         require_rereadable(certificate, coq_file, model)
     with working(progress):

@@ -8,7 +8,7 @@ from gmpy2 import mpq
 from certify.api.models import require_a_cycle, require_sign_polynomials
 from certify.errors import InputError
 from certify.model.mdp import Mdp
-from certify.notation import rational
+from certify.notation import many, rational
 from certify.parsing.numbers import parse_discount, quoted
 
 Number = Fraction | int | float | Decimal | str
@@ -32,7 +32,7 @@ def check_rule(rule: object, criterion: str, *, has_steps: bool, remedy: str) ->
 
 
 def require_known(criterion: object) -> None:
-    if criterion not in (None, *CRITERIA):
+    if not isinstance(criterion, str | None) or criterion not in (None, *CRITERIA):
         raise InputError(f"the criterion is {quoted(criterion)}. Choose {', '.join(CRITERIA)}.")
 
 
@@ -69,8 +69,8 @@ def criterion_of(
     kept = problem.inexact_rows and not problem.leaks
     if kept and (discount in (None, 1) or discount * problem.largest_sum >= 1):
         raise InputError(
-            f"{problem.inexact_rows:,} rows do not sum to 1 as written, and then values exist only "
-            f"at a discount below {rational(1 / problem.largest_sum)}. "
+            f"{many(problem.inexact_rows, 'row')} as written would not sum to 1, and then values "
+            f"exist only at a discount below {rational(1 / problem.largest_sum)}. "
             "Use such a discount, or --probabilities repair."
         )
     return criterion or "discounted", discount

@@ -10,7 +10,7 @@ from certify.errors import InputError
 from certify.model.endings import playable
 from certify.model.goals import Goal, Named
 from certify.model.mdp import Mdp
-from certify.notation import rational, some
+from certify.notation import many, rational, some
 from certify.parsing.labels import can_iterate, label_of
 from certify.parsing.numbers import quoted
 
@@ -47,7 +47,19 @@ def _names(mdp: Mdp, given: object, what: str) -> list[str]:
     entries = list(given)
     if isinstance(given, tuple) and entries and label_of(given, what) in mdp.states:
         return [label_of(given, what)]  # a state such as (2, 3)
-    return [label_of(entry, what) for entry in entries]
+    names = [label_of(entry, what) for entry in entries]
+    if _is_mask(mdp, names):
+        raise InputError(
+            f"{what} has a flag for each state. "
+            "List the states themselves, each once, as numpy.flatnonzero(flags) does."
+        )
+    return names
+
+
+def _is_mask(mdp: Mdp, names: list[str]) -> bool:
+    """Such as [0, 0, 1], which would otherwise be taken for the states 0 and 1."""
+    is_repeated = len(set(names)) < len(names) == len(mdp.states)
+    return is_repeated and set(names) <= {"0", "1", "False", "True"}
 
 
 def _choices(mdp: Mdp) -> str:
@@ -120,7 +132,7 @@ def posed(mdp: Mdp, goal: Goal) -> Mdp:
         mdp = replace(own, minimize=mdp.minimize)
     if mdp.inexact_rows and not mdp.leaks:
         raise InputError(
-            f"{mdp.inexact_rows:,} rows do not sum to 1 as written, and then a target has no "
+            f"{many(mdp.inexact_rows, 'row')} as written would not sum to 1, so a target has no "
             "probability. Use --probabilities repair or rescale; or leak, if the missing mass "
             "misses the target."
         )

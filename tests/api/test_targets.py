@@ -244,3 +244,12 @@ def test_the_published_results(corpus):
         if (binary := row.path.with_name(f"{row.name}.umb")).exists():
             assert certify.solve(binary, final=True, **row.keywords).values == solution.values
     assert len(rows) == 16 and len(list(corpus.glob("qvbs/*.umb"))) == 2
+
+
+@pytest.mark.parametrize("flags", [[0, 0, 1], [False, False, True]])
+def test_a_flag_for_each_state_is_not_taken_for_states(flags):
+    chain = certify.Model([(0, "on", 1, 0), (1, "stay", 1, 0), (2, "stay", 2, 0)])
+    with pytest.raises(InputError, match="a flag for each state"):
+        certify.solve(chain, criterion="reach", target=flags)
+    assert certify.solve(chain, criterion="reach", target=[2]).values["0"] == 0
+    assert certify.solve(chain, criterion="reach", target=[0, 1, 2]).values["0"] == 1

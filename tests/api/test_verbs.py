@@ -225,3 +225,17 @@ def test_work_that_would_not_fit_is_refused(monkeypatch):
         certify.audit(
             certify.generate("random", states=20, successors=3), trace=[[0] * 20], gamma="1/2"
         )
+
+
+def test_a_refusal_of_epsilon_names_its_own_cause():
+    irrational = certify.Model([("s", "stay", "s", "sqrt(2)")])
+    with pytest.raises(certify.InputError, match=r"^with irrational rewards there are no"):
+        certify.audit(irrational, ["stay"], gamma=0.5, epsilon=1)
+    plain = certify.Model([("s", "stay", "s", 1)])
+    with pytest.raises(certify.InputError, match=r"^under Blackwell's criterion there are no"):
+        certify.audit(plain, ["stay"], criterion="blackwell", epsilon=1)
+
+
+def test_coq_is_asked_for_only_by_a_switch():
+    with pytest.raises(certify.InputError, match="True or False"):
+        certify.check("run.jsonl", coq="no")
