@@ -77,11 +77,12 @@ def test_the_first_state_to_lose_most_near_one(losses, worst):
     assert near_one.worst_state(model, BEST, [0, 0, 0]) == worst
 
 
-def test_a_stochastic_model_is_judged_near_one_by_its_value_functions():
-    """Near 1, flipping is worth 2 in place of 4, and `less` loses only 1."""
+@pytest.mark.parametrize(("more", "worst"), [(1, 0), (3, 1)])
+def test_a_stochastic_model_is_judged_near_one_by_its_value_functions(more, worst):
+    """Near 1, flipping is worth 2 in place of 4."""
     rows = [("a", "flip", state, 1, "1/2") for state in ("a", "end")]
-    rows += [("a", "take", "end", 4, 1), ("b", "less", "end", 0, 1), ("b", "more", "end", 1, 1)]
+    rows += [("a", "take", "end", 4, 1), ("b", "less", "end", 0, 1), ("b", "more", "end", more, 1)]
     trace = [{"a": "take", "b": "less"}, {"a": "flip", "b": "less"}]
     model = certify.Model(rows, states=["a", "b", "end"])
     claim = proved(made(certify.audit, model, trace=trace, criterion="blackwell")[1])
-    assert (claim.illegal_step.effect, claim.policy.worst_state) == ("worsens", 0)
+    assert (claim.illegal_step.effect, claim.policy.worst_state) == ("worsens", worst)

@@ -198,3 +198,8 @@ def test_a_discount_near_one_is_given_by_its_distance(low, text):
 )
 def test_a_figure_is_exact_up_to_twelve_digits(number, text):
     assert statements.figure(mpq(number)) == text
+
+
+def test_an_end_may_have_an_exponent_past_a_million():
+    huge = mpq(10) ** 1_000_010
+    assert statements.outwards(1 / huge, huge, 2) == ("1e-1000010", "1e1000010")

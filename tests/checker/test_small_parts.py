@@ -9,6 +9,7 @@ import pytest
 from gmpy2 import mpq
 from support import assert_fails, outcome, sample
 
+from certify import checker
 from certify.checker import graphs, multiplicity, polynomials, reading, smt
 from certify.checker.algebraic import ONE, ZERO, Root
 from certify.checker.bounds import PolynomialBounds
@@ -92,3 +93,14 @@ def test_the_plain_inequality_is_checked_beside_the_weighted():
 
 def test_nothing_follows_the_conclusion():
     assert_fails([*sample("v2/final-leak"), {}], "trailing-text")
+
+
+def test_a_multiplicity_is_kept_where_nothing_else_grows():
+    seen = PolynomialBounds(SimpleNamespace(states="ab", bits=1))
+    seen.check(2, [2, 0, -2], 1, 4, 2)
+    seen.check(2, [1, -2, 1], 2, 1, 0)
+    assert (seen.degree, seen.height, seen.multiplicity) == (2, 2, 2)
+
+
+def test_what_the_package_offers_is_there():
+    assert set(checker.__all__) <= set(vars(checker))

@@ -61,9 +61,9 @@ def test_a_polynomial_that_did_not_change_is_still_read():
 
 
 def test_a_mixture_averages_the_rows_that_it_may_draw():
-    model = read([(3, [0], [1], 2), (6, [0], [3], 4), to(1, 9)], [to(1)])
+    model = read([(3, [0], [1], 2), (6, [0], [7], 8), to(1, 9)], [to(1)])
     extended = mixtures._extended(model, {0: [mpq(1, 3), mpq(2, 3), mpq(0)]})
-    assert (extended.rewards[3], extended.row(3)) == (5, [(0, mpq(2, 3))])
+    assert (extended.rewards[3], extended.row(3)) == (5, [(0, mpq(3, 4))])
 
 
 def test_the_limit_on_mixing_counts_what_may_be_drawn(monkeypatch):
@@ -155,3 +155,10 @@ def test_the_optimal_pairs_of_each_piece():
     ends = (rational(1, 2), rational(1))
     lines = [{"piece": i, "policy": [i, 0], "high": high} for i, high in enumerate(ends)]
     holds(proved([header, *lines, closing]).pieces[1], inside={1, 2}, at_low={0, 1, 2})
+
+
+def test_the_comparisons_under_all_policies_are_limited(monkeypatch):
+    """Each of two policies has one pair of actions to compare."""
+    monkeypatch.setenv("CERTIFY_MAX_WALK_PAIRS", "1")
+    words = "comparisons under all policies, 2,"
+    assert_fails(sample("v2/threshold-value-functions"), "limit", words, verdict="undecided")
