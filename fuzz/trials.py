@@ -18,6 +18,7 @@ import warnings
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cache
 from importlib.machinery import SourceFileLoader
 from itertools import accumulate, dropwhile
@@ -100,8 +101,9 @@ class Runner:
         self.listed, self.finished = listed, False
         self.tests: list[pytest.Item] = []
         self.seconds: list[float] = []
-        self.failing: set[int] = set()
-        self.spoilt: dict[str, set[int]] = defaultdict(set)  # by mutant, tests that fail after it
+        self.usable: set[int] = set()
+        # By module and sort of mutant, the tests that failed the control.
+        self.spoilt: dict[tuple[str, bool], set[int]] = defaultdict(set)
         self.reach: dict[tuple[str, int], set[int]] = defaultdict(set)
         self.killers: dict[tuple[str, str], Counter[int]] = defaultdict(Counter)
 
@@ -131,10 +133,6 @@ class Runner:
 
         sys.modules[f"{PACKAGE}.errors"].Failure.__new__ = noted
 
-    def leave_out(self, test: int) -> None:
-        say(f"left out, as it fails with no mutation: {self.tests[test].nodeid}")
-        self.failing.add(test)
-
     def measure(self) -> None:
         """Run each test once. One that is known to be too slow is left out unseen."""
         path = self.options.folder / "seconds.json"
@@ -144,15 +142,16 @@ class Runner:
             self.note_failures(number)
             if known.get(test.nodeid, 0) <= self.options.slowest:
                 start = time.process_time()
-                if not self.passes(number):
-                    self.leave_out(number)
+                if self.passes(number):
+                    self.usable.add(number)
+                else:
+                    say(f"left out, as it fails with no mutation: {test.nodeid}")
                 known[test.nodeid] = time.process_time() - start
             self.seconds.append(known[test.nodeid])
             for place in REACHED:
                 self.reach[place].add(number)
         sys.modules[f"{PACKAGE}.errors"].Failure.__new__ = Exception.__new__
         path.write_text(json.dumps(known))
-        self.usable = set[int]().union(*self.reach.values())
         say(f"{len(self.tests)} tests take {sum(self.seconds):.0f} s")
         self.rank()
 
@@ -177,9 +176,10 @@ class Runner:
         if mutant.lines is not None:
             tests = set().union(*(self.reach[mutant.module, line] for line in mutant.lines))
         last = self.numbers.get(self.results.get(mutant.name, {}).get("killer", ""))
+        spoilt = self.spoilt[mutant.module, self.is_local(mutant)]
         kills = self.killers[mutant.module, mutant.function]
         order = sorted(
-            tests - self.failing - self.spoilt[mutant.name],
+            (tests & self.usable) - spoilt,
             key=lambda t: (t != last, cost.get(t, 1 + self.seconds[t]) / (1 + 10 * kills[t])),
         )
         most = self.options.listed if mutant.key in self.listed else self.options.seconds
@@ -294,6 +294,11 @@ class Runner:
             return ON_IMPORT
         return None
 
+    def passes_control(self, mutant: Mutant, test: int) -> bool:
+        """A kill counts only if the test passes with the plain code installed in the same way."""
+        with self.installed(replace(mutant, edit=(0, 0, ""))):
+            return test == ON_IMPORT or self.timed(test)
+
     def start(self, batch: list[Mutant]) -> tuple[int, memoryview]:
         """A process that logs each verdict, and its note: the test in hand and the mutants done."""
         note = memoryview(mmap.mmap(-1, 8)).cast("i")
@@ -305,8 +310,7 @@ class Runner:
             resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
             for mutant in batch:
                 test = self.killer_of(mutant, note)
-                # The control: a kill counts only if that test passes again without the mutant.
-                if test is not None and test != ON_IMPORT and not self.timed(test):
+                if test is not None and not self.passes_control(mutant, test):
                     os._exit(NO_CONTROL)
                 self.record(mutant, "survived" if test is None else "killed", test)
                 note[1] += 1
@@ -334,7 +338,7 @@ class Runner:
         elif code in (-signal.SIGSEGV, -signal.SIGABRT):
             self.record(batch[0], "killed", test)
         elif code == NO_CONTROL:
-            self.spoilt[batch[0].name].add(test)
+            self.spoilt[batch[0].module, self.is_local(batch[0])].add(test)
             return batch
         else:  # only processor time counts: a wait or a signal may be due to the machine's load
             self.record(batch[0], "survived", None)

@@ -79,6 +79,8 @@ QUALIFIED = [
     (OPEN, SYMBOLIC | {"optimum.bounds": TENTHS}, {"integer-units": "", "enclosures": f"at most 0.3{UNITS}."}),
     ("v2/target-run-greatest-probability", {}, {"target": "is 1 state ('goal'), and the run fails in 1 state ('bad')."}),
     ("v2/target-enclosure-least-probability", {}, {"minimize": "probability", "target": "", "enclosures": "optimal values are"}),
+    (TOTAL, {"values": None}, {"target": "", "missing": ""}),
+    (TOTAL, {"goal.target": {"t": []}}, {"target": "The target is no state.", "missing": "", "tolerance": ""}),
     (TOTAL, {"policy.epsilon": mpq(2)}, {"target": "The target is 1 state ('1').", "missing": "", "epsilon": "over 2.", "tolerance": "is 0."}),
 ]
 
@@ -122,12 +124,14 @@ PRINTED = [
     (TOTAL, {}, "The step from policy 0 of the trace is not Howard's."),
     (TOTAL, {}, "The policy is not optimal: its greatest loss is infinite."),
     (TOTAL, {}, "The values are within the tolerance: their greatest error is 0."),
+    (TOTAL, {"policy.max_loss": mpq(3)}, "The policy is not optimal: its greatest loss is 3."),
     (TOTAL, {"illegal_step": None}, "Every step of the trace is Howard's."),
     (TOTAL, {"policy.max_loss": mpq(0)}, "The policy is optimal."),
     (TOTAL, {"illegal_step": None, "policy": None}, "The audited output passes for the greatest expected reward until reaching 'goal'."),
     ("v2/target-enclosure-least-probability", {}, "The policy is optimal for the least probability of reaching 'goal'."),
     ("v2/target-enclosure-least-probability", {"optimum.unsettled_states": (0,)}, "The policy may or may not be optimal for the least probability of reaching 'goal'."),
     ("v2/target-enclosure-least-probability", {}, "In the initial state '0' the optimum is between 0.49999999 and 0.50000001."),
+    ("v2/target-enclosure-least-probability", {"settled": [True]}, "In the initial state '0' the optimum is between 0.49999999 and 0.50000001."),
     (BOUNDED_TOTAL, {}, "The audited output is wrong for the least expected reward until reaching 'goal'."),
     (BOUNDED_TOTAL, {}, "The policy is not optimal: its greatest loss is infinite."),
     (BOUNDED_TOTAL, {}, "The values are within the tolerance: their greatest error is at most 4e-28."),

@@ -1,5 +1,6 @@
 """What a claim about a target hands on, field by field. All is worked out by hand."""
 
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
@@ -21,6 +22,7 @@ from test_target_rules import (
 
 from certify.checker.claims import Criterion
 from certify.checker.enclosures.intervals import Intervals
+from certify.checker.statements import qualifications, statement
 from certify.checker.targets.goals import Goal
 
 TOTAL = Goal("total", {"goal": [0]}, {})
@@ -96,8 +98,30 @@ def test_each_state_has_its_claim(key):
 
 def test_a_mixture_has_the_average_total():
     head = mixed(LEAST, HALF, HALF)
-    found = proved(audit(head, False, BEST, ([2], [Fraction(3, 2)]), policy=[2])).policy
-    assert found.max_loss == HALF and found.mixture.chances == {2: [HALF, HALF]}
+    claim = proved(audit(head, False, BEST, ([2], [Fraction(3, 2)]), policy=[2]))
+    found = claim.policy
+    assert (
+        "mixed" in qualifications(claim)
+        and found.max_loss == HALF
+        and found.mixture.chances == {2: [HALF, HALF]}
+    )
+
+
+@pytest.mark.parametrize(
+    ("count", "names", "states"),
+    [(3, "'a' or 'b' or 'c'.", "'s')."), (5, "'c' or 2 others.", "'s', ...).")],
+)
+def test_three_names_and_three_states_of_a_target_are_given(count, names, states):
+    claim = proved(final(header("Pmax", *[[(0, {0: 1})]] * 3), [0] * 3, [1] * 3))
+    goal = Goal("reach", {name: [state] for state, name in enumerate("abcde"[:count])}, {})
+    claim = replace(claim, goal=goal)
+    assert next(statement(claim)).endswith(names)
+    assert qualifications(claim)["target"].endswith(states)
+
+
+def test_a_leak_misses_the_target():
+    claim = proved(final(header("Pmax", [(0, {0: HALF})]), [0], [HALF]))
+    assert qualifications(claim)["leak"].startswith("In 1 row of")
 
 
 # Enclosures
