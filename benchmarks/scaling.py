@@ -20,7 +20,7 @@ def main(folder: Path) -> None:
         ("random", EVERY_STEP, (1000, 10_000)),
         ("random", FINAL, (1000, 10_000, 100_000)),
         ("random", AVERAGE, (1000, 10_000, 100_000)),
-        ("ladder", EVERY_STEP, (100, 1000)),
+        ("ladder", EVERY_STEP, (100, 300)),
         ("ladder", FINAL, (1000, 10_000, 100_000)),
         ("ladder", AVERAGE, (1000, 10_000, 100_000)),
         ("ring", EVERY_STEP, (300, 3000)),
