@@ -111,4 +111,4 @@ def test_what_a_certificate_does_not_share_with_its_model_is_said(tmp_path):
         "own discount, 9/10, is not"
         in certify.check(tmp_path / "c", model=model).result.notices[-1]
     )
-    assert "about the integer model" in command("show", tmp_path / "c", "--step", 0).stderr
+    assert "the integer model's units" in command("show", tmp_path / "c", "--step", 0).stdout

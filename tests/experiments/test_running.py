@@ -124,9 +124,11 @@ def test_the_samples_specification_still_gives_its_results(tmp_path):
     arguments = ["experiment", str(tmp_path / "s.toml"), "-o", str(tmp_path / "s.zip"), "--json"]
     done = CliRunner().invoke(app, arguments)
     assert done.exit_code == 0
-    assert "case 15 failed: a sweep rests on sign polynomials" in done.stderr
-    assert json.loads(done.stdout)["results"] == list(check_archive(SAMPLE).rows[:15])
-    assert check_archive(tmp_path / "s.zip").rows == check_archive(SAMPLE).rows[:15]
+    rows, stored = json.loads(done.stdout)["results"], check_archive(SAMPLE).rows
+    assert rows[:14] == list(stored[:14])
+    # Case 15 sweeps a stochastic model, which the sample's release refused.
+    assert (stored[14]["status"], rows[14]["status"]) == ("failed", "verified")
+    assert list(check_archive(tmp_path / "s.zip").rows) == rows
 
 
 @pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT])
