@@ -178,6 +178,8 @@ def _audited(
             "the policy is randomised, and under Blackwell's criterion only a deterministic one is "
             "audited. Give a discount or --criterion average, or one action for each state."
         )
+    if given.values is not None and criterion == "reach":
+        given = Output(given.policy, given.values.as_probabilities())
     signs = given.values.infinite if given.values and criterion == "total" else {}
     infinite = frozenset(state for state, sign in signs.items() if sign > 0)
     numbers = None if given.values is None else _finite(problem, given.values, infinite)

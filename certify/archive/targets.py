@@ -50,6 +50,8 @@ def require_same_values(
     stated = claim.values
     if own is None or stated is None:
         raise Rejection("other-claim", "the certificate audits no values")
+    if case.criterion == "reach":
+        own = own.as_probabilities()
     if isinstance(claim, TargetAuditClaim):
         infinite = {state for state, value in enumerate(stated.claimed) if value is None}
     else:

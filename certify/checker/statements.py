@@ -32,7 +32,7 @@ MOST_NAMED = 3
 VALUES_JUDGED = {
     True: "within the tolerance",
     False: "wrong",
-    None: "too close to the edge of the tolerance to tell",
+    None: "not enclosed tightly enough to hold against the tolerance",
 }
 
 
@@ -361,7 +361,7 @@ def doubts(claim: EnclosureClaim) -> Iterator[str]:
     if claim.policy is not None and claim.policy.losses and claim.policy.passed is None:
         yield f"the policy's greatest loss is {sized(claim.policy.losses.greatest, model)}"
     if claim.values is not None and claim.values.passed is None:
-        yield f"{counted(len(claim.values.open_states), 'value')} may be just within the tolerance"
+        yield f"{counted(len(claim.values.open_states), 'value')} may or may not be right"
 
 
 @statement.register

@@ -82,6 +82,12 @@ def test_right_in_every_equation_and_yet_a_loop(rows, asked, value):
     assert "satisfy all its equations" in report.notices[-1]
 
 
+def test_a_file_of_zeros_and_ones_is_not_taken_as_rounded_probabilities(tmp_path):
+    (tmp_path / "v.csv").write_text("state,value\ns,1\ngoal,1\ntrap,0\n")
+    report = certify.audit(certify.Model(GAMBLE), values=tmp_path / "v.csv", **REACH)
+    assert (report.wrong_values, report.max_error, report.rounding) == ({"s": 1}, 0.5, 0)
+
+
 def test_a_start_from_which_howards_rule_stalls():
     model = certify.Model(RETRY, minimize=True)
     assert "other than the first actions in: s" in certify.solve(model, **TOTAL).notices[-1]

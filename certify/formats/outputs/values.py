@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy
 from gmpy2 import mpq
@@ -27,6 +27,10 @@ class Values:
     rounding: list[mpq]  # how far rounding to the printed digits may have moved each
     infinite: dict[int, int]  # state -> 1 or -1, the sign of its infinite value
     source: Listing  # by state, for messages
+
+    def as_probabilities(self) -> "Values":
+        """In a file of whole numbers, 0 and 1 say "never" and "surely", and are not rounded."""
+        return replace(self, rounding=[size if 2 * size < 1 else ZERO for size in self.rounding])
 
 
 def sign_of_infinity(item: object) -> int:
