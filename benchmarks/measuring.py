@@ -2,6 +2,7 @@
 
 import multiprocessing
 import re
+import resource
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
@@ -30,13 +31,17 @@ def random_file(
     return model_file(folder, "random", **sizes, bits=8, seed=seed)
 
 
+def _processor_seconds() -> float:
+    return time.process_time() + sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+
+
 def timed(work: Callable[[], T], repeats: int = 1) -> tuple[float, T]:
-    """The least processor time of so many runs, and the last result."""
+    """The least processor time of so many runs, child processes included; and the last result."""
     times = []
     for _ in range(repeats):
-        start = time.process_time()
+        start = _processor_seconds()
         result = work()
-        times.append(time.process_time() - start)
+        times.append(_processor_seconds() - start)
     return min(times), result
 
 

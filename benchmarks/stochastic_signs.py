@@ -5,27 +5,16 @@ python benchmarks/stochastic_signs.py. It fails if an answer is wrong or takes o
 
 import json
 import sys
-import time
-from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
-from typing import TypeVar
 
-from measuring import row
+from measuring import row, timed
 
 import certify
 
-T = TypeVar("T")
-
 CASES = Path(__file__).parents[1] / "tests" / "cases" / "stochastic"
 MOST_SECONDS = 60
-
-
-def cpu_timed(work: Callable[[], T]) -> tuple[float, T]:
-    start = time.process_time()
-    result = work()
-    return time.process_time() - start, result
 
 
 def agrees(swept: certify.Sweep, expected: list[str]) -> bool:
@@ -39,7 +28,7 @@ def main() -> bool:
     row("work", "CPU seconds", "found")
     row(*["---"] * 3)
     for name in ("frozenlake-4x4.csv", "random-30.csv", "frozenlake-8x8.csv"):
-        seconds, swept = cpu_timed(partial(certify.sweep, CASES / name))
+        seconds, swept = timed(partial(certify.sweep, CASES / name))
         same = agrees(swept, expected[name]["breakpoints"])
         verdict = "as expected" if same else "WRONG"
         row(f"sweep, {name}", seconds, f"{len(swept.breakpoints)} breakpoints, {verdict}")
@@ -47,15 +36,15 @@ def main() -> bool:
         right &= same
 
     solve = partial(certify.solve, CASES / "random-100.csv", criterion="blackwell")
-    seconds, final = cpu_timed(partial(solve, final=True))
+    seconds, final = timed(partial(solve, final=True))
     row("Blackwell, --final, random-100.csv", seconds, f"gamma_bw {float(final.gamma_bw or 0):.6f}")
     times.append(seconds)
-    seconds, run = cpu_timed(solve)
+    seconds, run = timed(solve)
     row("Blackwell, every step, random-100.csv", seconds, f"{run.iterations} iterations")
     times.append(seconds)
 
     small = certify.generate("random", states=10, actions=2, successors=3, bits=4, seed=1)
-    seconds, found = cpu_timed(partial(certify.threshold, small))
+    seconds, found = timed(partial(certify.threshold, small))
     row("gamma_q, 10 states, 2 actions", seconds, "exact" if found.gamma_q else "a lower bound")
     return right and max(times) < MOST_SECONDS
 
