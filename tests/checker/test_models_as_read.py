@@ -130,3 +130,13 @@ def test_the_limit_counts_states_and_actions_that_share_rows(states, held, monke
 def test_a_unit_that_leaves_a_fraction_changes_no_number():
     assert [vectors._times(mpq(2, 3), unit) for unit in (3, 4, 5)] == [2, mpq(8, 3), mpq(10, 3)]
     assert [vectors.unscaled(mpq, unit)(6) for unit in (1, 2, 3)] == [6, 3, 2]
+
+
+def test_symbolic_rewards_of_format_1_have_no_scale():
+    with rejected("normal-form", "their integer model"):
+        first_format([1, 0], rewards=["0", "2"], scale="2", symbolic=True)
+
+
+def test_a_kind_with_no_variant_knows_none():
+    records = changed("v2/enclosure-exact", {"0.variants": ["mixed"]})
+    assert_fails(records, "format", "knows no variant 'mixed'")

@@ -121,7 +121,8 @@ def test_three_names_and_three_states_of_a_target_are_given(count, names, states
 
 def test_a_leak_misses_the_target():
     claim = proved(final(header("Pmax", [(0, {0: HALF})]), [0], [HALF]))
-    assert qualifications(claim)["leak"].startswith("In 1 row of")
+    said = qualifications(claim)["leak"]
+    assert said.startswith("In 1 row of") and said.endswith("misses the target.")
 
 
 # Enclosures
