@@ -7,7 +7,7 @@ Its `confirm(records)` is then called in place of the one here, and may build on
 import importlib
 import json
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 from itertools import combinations, product
 from math import gcd, lcm
 
@@ -35,6 +35,18 @@ def lift(number):
     return FIELD(sympy.QQ(number.numerator, number.denominator))
 
 
+@lru_cache(20_000)  # the alterations of a certificate nearly all share its chains
+def value_functions(chain):
+    """Values as rational functions of the discount."""
+    rows = [dict(row) for _, row in chain]
+    matrix = [
+        [(s == t) * FIELD.one - GAMMA * lift(row.get(t, Fraction(0))) for t in range(len(rows))]
+        for s, row in enumerate(rows)
+    ]
+    return eliminate(matrix, [lift(r) for r, _ in chain])
+
+
+@lru_cache(100_000)
 def at(function, x):
     top, bottom = (
         part(sympy.QQ(x.numerator, x.denominator)) for part in (function.numer, function.denom)
@@ -106,13 +118,8 @@ class Mdp:
         self.series, self.polynomial = cache(self._series), cache(self._polynomial)
 
     def _series(self, policy):
-        """Values as rational functions of the discount."""
         rows = [self.moves[s][a] for s, a in enumerate(policy)]
-        matrix = [
-            [(s == t) * FIELD.one - GAMMA * lift(row.get(t, Fraction(0))) for t in range(self.n)]
-            for s, (_, row) in enumerate(rows)
-        ]
-        return eliminate(matrix, [lift(r) for r, _ in rows])
+        return list(value_functions(tuple((r, tuple(row.items())) for r, row in rows)))
 
     def reach(self, policy, state):
         seen = {state}
