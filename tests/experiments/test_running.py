@@ -14,6 +14,7 @@ import time
 import zipfile
 from contextlib import ExitStack, contextmanager, suppress
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 
 import bagit
@@ -77,7 +78,10 @@ def wait_for(condition):
 def started(command, folder):
     folder.mkdir(exist_ok=True)
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    with subprocess.Popen(command, cwd=folder, start_new_session=True, **pipes) as process:
+    # A shell that runs the tests in the background has them ignore Ctrl-C.
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    options = {"cwd": folder, "start_new_session": True, "preexec_fn": heed}
+    with subprocess.Popen(command, **options, **pipes) as process:
         try:
             yield process
         finally:
