@@ -21,7 +21,7 @@ from certify.archive import check_archive
 from certify.archive.specification import parse
 from certify.errors import CertifyError
 
-sys.path.insert(0, str(Path(__file__).parent.parent / "tests" / "archive"))
+sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 from forging import SAMPLE, files_of, resealed, zipped
 
 SPECIFICATION = "data/specification.toml"
