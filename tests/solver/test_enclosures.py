@@ -159,3 +159,11 @@ def test_the_bytes_do_not_depend_on_how_floats_round(gamma, monkeypatch):
 
     monkeypatch.setattr(certificates.estimates.Equations, "solve", noisy)
     assert made(certify.solve, model, gamma, digits=30)[1] == first
+
+
+def test_creeping_along_a_long_path_ends_in_a_refusal(monkeypatch):
+    monkeypatch.setattr("certify.solver.enclosures.estimates.LONG_PATH", 300)
+    monkeypatch.setattr("certify.solver.enclosures.estimates.MOST_IMPROVEMENTS", 2)
+    monkeypatch.setenv("CERTIFY_MAX_LINE_BYTES", "100000")
+    with pytest.raises(certify.UndecidedError, match=r"LINE_BYTES.*improvements creep"):
+        certify.solve(certify.generate("ladder", states=500), "99/100", final=True)

@@ -22,6 +22,8 @@ from certify.solver.enclosures.system import (
     Vector,
 )
 
+LONG_PATH = 10_000  # states of a deterministic model
+MOST_IMPROVEMENTS = 60  # of the policy of such a model
 SETTLED = 100 << EXTRA_BITS  # a residual that rounding to whole units does not get in the way of
 PATIENCE = 5  # rounds that do not halve the residual
 NEARLY_ONE = 1 - 1e-6
@@ -92,6 +94,9 @@ class ValueEstimate:
         self.values: Vector = np.zeros(system.n, dtype=object)
         self.scale = 1
         self.chosen = chosen
+        # Along a long path, each further digit improves a few more states, for hours.
+        may_creep = system.n >= LONG_PATH and system.chances.nnz <= system.chances.shape[0]
+        self.patience = iteration.Patience(MOST_IMPROVEMENTS) if may_creep else None
         if horizon is None:
             every = np.arange(len(system.row_of))
             self.chosen = made_to_end(system, far_sighted(system, chosen, self.equations), every)
@@ -115,6 +120,7 @@ class ValueEstimate:
                 np.searchsorted(pairs, self.chosen),
                 self.equations,
                 must_end=self.horizon is None,
+                patience=self.patience,
             )
             self.chosen = pairs[chosen]
             self.values = self.values + in_units(correction, size)

@@ -76,8 +76,26 @@ def first_of(flags: Flags, owner: Indices) -> Indices:
     return pairs[np.diff(owner[pairs], prepend=-1) > 0]
 
 
+@dataclass
+class Patience:
+    """How many more times a policy may be improved, over all the rounds of one estimate."""
+
+    left: int
+
+    def spend(self) -> None:
+        self.left -= 1
+        if self.left < 0:
+            raise ImpreciseError("improvements creep along paths that are too long for floats")
+
+
 def optimum(
-    choices: Choices, rewards: Floats, chosen: Indices, equations: Equations, *, must_end: bool
+    choices: Choices,
+    rewards: Floats,
+    chosen: Indices,
+    equations: Equations,
+    *,
+    must_end: bool,
+    patience: Patience | None = None,
 ) -> tuple[Indices, Floats]:
     """A policy that floats cannot improve, and its values."""
     seen = set()
@@ -90,6 +108,8 @@ def optimum(
         noise = max(NOISE * abs(values).max(), 4 * abs(q[chosen] - values).max())
         if not (q > values[choices.owner] + 2 * noise).any():
             break
+        if patience is not None:
+            patience.spend()
         # Many iterations mean that news has far to go, and sweeps carry it more cheaply.
         ahead = choices.looking_ahead(rewards, q, equations.cost * (1 + iteration // 4), noise)
         for scores in (ahead, q):
