@@ -51,7 +51,7 @@ class PolynomialBounds:
 
     def check(self, degree: int, f: Polynomial, z: int, value: int, tail: int) -> None:
         """f is the polynomial without its power of γ. It has no root within value/tail below 1."""
-        height = max(max(f), -min(f))
+        height = max(map(abs, f))
         left = len(f) - 1  # the degree that is left
         if degree > self.max_degree:
             raise Rejected("degree-bound", f"the degree {degree} exceeds {self.max_degree}")

@@ -60,6 +60,7 @@ class Lines:
         self.number = 0  # of the line in hand
         self.size = 0  # in bytes, so far
         self.place = ""  # for a message
+        self.may_hold_booleans = True  # of the line in hand
 
     def _read(self, most: int) -> bytes:
         self.number += 1
@@ -78,6 +79,7 @@ class Lines:
         if self.packed and self.size > limit("UNPACKED_BYTES"):
             raise past_limit("UNPACKED_BYTES", "the unpacked size")
         record = _parse(line)
+        self.may_hold_booleans = b"true" in line or b"false" in line
         if self.observe is not None:
             self.observe(record)
         return record

@@ -5,10 +5,10 @@ by a sign polynomial. `comparisons` derives that polynomial itself, and proves t
 sign between the threshold and 1. So the step is the same at every discount there.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
-from gmpy2 import mpz
+from gmpy2 import digits
 
 from . import evaluation
 from .algebraic import ONE
@@ -25,20 +25,28 @@ from .signs import Fact, Prover, Span
 from .value_functions import ValueFunctions, has_functions
 from .vectors import Vector, read_vector
 
+SMALL_BITS = 53  # an integer of so many is below LARGE
+PRINTABLE_BITS = 2000  # Python's `str` is quicker than `digits`, but may refuse longer integers
+
 
 def optimum_of(found: Evaluation) -> Optimum:
     biases = None if found.biases is None else found.biases.numbers
     return Optimum(found.policy, found.values.numbers, biases, found.best)
 
 
-def _check_polynomial(value: object, f: Polynomial, fact: Fact, all_small: bool) -> None:
+def _as_stated(f: Polynomial, bits: int | None) -> Sequence[int | str]:
+    """The coefficients in the form that a certificate gives them. `bits` bounds their length."""
+    if bits is not None and bits <= SMALL_BITS:
+        return f
+    text = str if bits is not None and bits <= PRINTABLE_BITS else digits
+    return [c if -LARGE < c < LARGE else text(c) for c in f]
+
+
+def _check_polynomial(value: object, f: Polynomial, fact: Fact) -> None:
     entry = fields(value, "coefficients", "sign", "multiplicity")
     stated = entry["coefficients"]
-    written = f if all_small else [c if -LARGE < c < LARGE else str(mpz(c)) for c in f]
-    # Equal lists need no closer reading, unless True stands in for 1.
-    plainly_equal = stated == written and bool not in set(map(type, stated))
-    if not plainly_equal and integers(stated, "coefficients") != f:
-        true = brief(f"[{', '.join(str(mpz(c)) for c in f)}]")
+    if integers(stated, "coefficients") != f:
+        true = brief(f"[{', '.join(map(digits, f))}]")
         raise Rejected("polynomial", f"it is stated as {brief(stated)} but is {true}")
     for key, number in (("sign", fact.sign), ("multiplicity", fact.multiplicity)):
         if type(entry[key]) is not int or entry[key] != number:
@@ -141,11 +149,16 @@ class Steps:
             if entries[pair] is not None:
                 message = "the chosen action has no polynomial"
                 raise Rejected("polynomial", f"{self.model.name_pair(pair)}: {message}")
-        # No coefficient from walks is above 4 · 2^bits, so with few bits none is a string.
-        all_small = not self.with_functions and 4 * 2**self.model.bits <= LARGE
+        bits = None if self.with_functions else self.model.bits + 2  # by the bound on the height
+        may_hold_booleans = self.certificate.lines.may_hold_booleans
         for pair, f, fact in found:
+            terms = _as_stated(f, bits)
+            true = {"coefficients": terms, "sign": fact.sign, "multiplicity": fact.multiplicity}
+            # An equal entry needs no closer reading, unless true stands in for 1 or false for 0.
+            if entries[pair] == true and not may_hold_booleans:
+                continue
             try:
-                _check_polynomial(entries[pair], f, fact, all_small)
+                _check_polynomial(entries[pair], f, fact)
             except Failure as failure:
                 raise failure.at(self.model.name_pair(pair)) from None
 

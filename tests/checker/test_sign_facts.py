@@ -63,7 +63,7 @@ def test_an_engine_takes_the_greatest_degree(monkeypatch):
 def test_a_coefficient_has_one_form(stated, true):
     entry = {"coefficients": [stated], "sign": 0, "multiplicity": 0}
     with rejected("type", "proper form"):
-        steps._check_polynomial(entry, [true], signs.TIE, False)
+        steps._check_polynomial(entry, [true], signs.TIE)
 
 
 def test_a_walk_that_joins_a_known_one():
