@@ -5,10 +5,12 @@ import os
 import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, nullcontext
+from functools import partial
 from io import BufferedReader
 from typing import BinaryIO, cast
 
 from certify import checker, progress, progress_bar
+from certify.api.second_core import checked_while_written
 from certify.checker import Claim, Options, Outcome
 from certify.checker.reading import Observer, Record
 from certify.checker.signs import ENGINES
@@ -16,6 +18,7 @@ from certify.errors import InputError, RejectedError, UndecidedError, bad_input
 from certify.files import FilePath, atomic_output
 from certify.public_model import parse_switch
 from certify.solver import records
+from certify.solver.runs import TwoPassRun
 
 
 @contextmanager
@@ -59,6 +62,14 @@ def _check(stream: BinaryIO, engine: str, observe: Observer | None, budget: int 
     return checker.check(cast(BufferedReader, stream), Options(engine, budget, count), watch)
 
 
+def _check_as_it_comes(stream: BinaryIO, steps: int, engine: str) -> Outcome:
+    def watch(record: Record) -> None:
+        if type(done := record.get("step")) is int:
+            progress.advance("writing and checking", done, steps)
+
+    return checker.check(cast(BufferedReader, stream), Options(engine), watch)
+
+
 def run_checker(path: FilePath, engine: str = "auto", observe: Observer | None = None) -> Outcome:
     """`observe` sees each line unverified: trust what it kept only if the verdict is verified."""
     _require_engine(engine)
@@ -92,10 +103,17 @@ def certified(
     """Write the lines and check the very bytes written. Only a verified file takes its name."""
     _require_engine(engine)
     with _scratch() if output is None else atomic_output(output, inputs) as stream:
-        records.write(stream, lines, packed=str(output).endswith(".gz"))
-        stream.flush()
-        stream.seek(0)
-        outcome = _check(stream, engine, None, budget)
+        packed = str(output).endswith(".gz")
+        outcome = None
+        if isinstance(lines, TwoPassRun):
+            lines = plan = lines.plan()
+            check = partial(_check_as_it_comes, steps=len(plan.switches) + 1, engine=engine)
+            outcome = checked_while_written(plan, stream, check, packed=packed)
+        if outcome is None:
+            records.write(stream, lines, packed=packed)
+            stream.flush()
+            stream.seek(0)
+            outcome = _check(stream, engine, None, budget)
         if outcome.verdict == "rejected":
             raise RejectedError(
                 f"the checker rejected the solver's certificate ({outcome.rule}): "

@@ -2,15 +2,11 @@
 
 Other processes only work ahead, and only their successes are used. A case that fails in one, or
 that one leaves undone, is checked here in its turn. So the first fault is always the one reported.
-
-They are plain subprocesses. `multiprocessing` would run an unguarded script again, is unsafe to
-fork from a notebook's threads, and is barred in another pool's worker.
 """
 
 import json
 import os
 import subprocess
-import sys
 import tempfile
 import threading
 import time
@@ -18,15 +14,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from certify import processes
 from certify.archive.case_checks import CaseChecker, read_specification
 from certify.archive.findings import Findings
 
 DELAY = 0.5  # seconds; a check that is over by then starts no process
-_BOOT = "import sys; sys.path[:] = sys.argv[2:]; import certify.archive.spare_cores as s; s.main()"
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 
 
 class _Board:
@@ -86,25 +78,20 @@ class SharedCases:
 
     def start_processes(self) -> None:
         checker = self.checker
-        task = [__file__, str(self.board.folder), str(checker.bag), checker.version, checker.engine]
-        command = [sys.executable, "-P", "-c", _BOOT, json.dumps(task), *map(str, sys.path)]
-        pipe, nowhere = subprocess.PIPE, subprocess.DEVNULL
-        with suppress(OSError):  # fewer processes are only slower
-            for _ in range(min(cores(), len(checker.experiment.cases)) - 1):
-                process = subprocess.Popen(command, stdin=pipe, stdout=nowhere, stderr=nowhere)
+        task = [str(self.board.folder), str(checker.bag), checker.version, checker.engine]
+        for _ in range(min(processes.spare_cores(), len(checker.experiment.cases) - 1)):
+            process = processes.start(__name__, json.dumps(task))
+            if process is not None:  # fewer processes are only slower
                 self.processes.append(process)
 
     def stop_processes(self) -> None:
         for process in self.processes:
-            process.kill()
-            process.communicate()
+            processes.stop(process)
 
 
 @contextmanager
 def sharing(checker: CaseChecker) -> Iterator[SharedCases | CaseChecker]:
-    # In a program that embeds Python, the executable is that program.
-    is_python = Path(sys.executable or "").name.lower().startswith("python")
-    if not is_python or cores() == 1:
+    if not processes.spare_cores():
         yield checker
         return
     with tempfile.TemporaryDirectory(prefix="certify-") as folder:
@@ -124,11 +111,9 @@ def _end_with_parent() -> None:
     os._exit(0)
 
 
-def main() -> None:
+def main(task: str) -> None:
     """What each of the other processes does."""
-    module, folder, bag, version, engine = json.loads(sys.argv[1])
-    if not os.path.samefile(module, __file__):  # another installation must not judge
-        return
+    folder, bag, version, engine = json.loads(task)
     threading.Thread(target=_end_with_parent, daemon=True).start()
     checker = CaseChecker(Path(bag), version, engine, read_specification(Path(bag), version))
     board = _Board(Path(folder), checker)

@@ -7,8 +7,8 @@ from dataclasses import replace
 from hashlib import sha256
 from pathlib import Path
 
-from certify import progress
-from certify.archive import bags, inputs, layout, spare_cores
+from certify import processes, progress
+from certify.archive import bags, inputs, layout
 from certify.archive.cases import Input, Specification
 from certify.archive.checking import NOTHING_PROVED
 from certify.archive.results_table import settings
@@ -62,7 +62,7 @@ def run_experiment(
             if pending and scheduler is not None:
                 _record(run_on_cluster(work, scheduler), journal, keys, len(pending))
             else:
-                width, scratch = jobs or spare_cores.cores(), str(journal.scratch)
+                width, scratch = jobs or processes.cores(), str(journal.scratch)
                 _record(worker_pool.run_locally(work, width, scratch), journal, keys, len(pending))
             progress.advance("packing")
             packed, name = journal.scratch / "archive.zip", layout.portable(target.stem).strip(".")

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterable, Iterator
 from functools import cached_property
-from itertools import chain, pairwise
-from operator import add
 from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
@@ -13,7 +11,8 @@ from certify.model.mdp import Mdp, Policy
 from certify.solver import howard, records, series
 from certify.solver.arcs import Switches, switches_between
 from certify.solver.paths import Paths
-from certify.solver.polynomial_entries import Entries, many_pairs
+from certify.solver.plans import Plan, step_lines
+from certify.solver.polynomial_entries import many_pairs
 from certify.solver.records import Record
 from certify.solver.roots import LargestRoot
 from certify.solver.series import PolicySeries, sign_polynomial
@@ -45,7 +44,7 @@ class Survey:
     ) -> None:
         self.problem, self.largest = problem, LargestRoot()
         self.switches: list[Switches] = []  # from each policy to the next
-        self.coefficients = self.powers = 0
+        self.coefficients = self.powers = self.size = 0
         for number, (q, choices) in enumerate(steps):
             progress.advance("solving", number)
             if number == 0:
@@ -90,30 +89,19 @@ class Survey:
         size = 60 * len(problem.rewards) * (len(self.switches) + 1)
         size += self.coefficients * (2 + problem.normal_form.bits // 4)
         size += self.powers * (discount.denominator - 1).bit_length() // 2
+        self.size = size
         if size > records.LARGE:
             progress.warn(records.TOO_LARGE)
 
-    def policies(self) -> Iterator[Policy]:
-        policy = self.first
-        yield policy
-        for switches in self.switches:
-            policy = list(policy)
-            for state, action in switches:
-                policy[state] = action
-            yield policy
-
     def lines(self, problem: Mdp, *, q: bool) -> Iterator[Record]:
         """Of an optimal policy, or of a run up to one."""
-        entries, gamma = Entries(problem), self.gamma
-        for number, (policy, choices) in enumerate(pairwise(chain(self.policies(), [self.last]))):
-            progress.advance("writing", number, len(self.switches) + 1)
-            values = Paths(problem, policy).values(gamma)
-            line: Record = {"step": number, "policy": policy, "values": records.texts(values)}
-            if q:
-                later = map([gamma * value for value in values].__getitem__, problem.successors)
-                line["q"] = list(map(str, map(add, problem.rewards, later)))
-            polynomials = records.Verbatim(entries.of_step(policy, choices))
-            yield line | {"choices": choices, "polynomials": polynomials}
+        return step_lines(problem, self.gamma, self.first, self.switches, q=q)
+
+    def plan(self) -> Plan:
+        """Of a run."""
+        return Plan(
+            self.problem, self.keys, self.gamma, self.first, self.switches, self.last, self.size
+        )
 
 
 def of_run(problem: Mdp, gamma: mpq | None, start: Policy, *, compact: bool = False) -> Survey:

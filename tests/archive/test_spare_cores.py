@@ -7,6 +7,7 @@ from contextlib import contextmanager
 import pytest
 from forging import SAMPLE, files_of, resealed, zipped
 
+from certify import processes
 from certify.archive import check_archive, spare_cores
 from certify.archive.case_checks import CaseChecker
 
@@ -15,7 +16,7 @@ from certify.archive.case_checks import CaseChecker
 def alone(monkeypatch):
     def check(path):
         with monkeypatch.context() as patch:
-            patch.setattr(spare_cores, "cores", lambda: 1)
+            patch.setattr(processes, "cores", lambda: 1)
             return check_archive(path)
 
     return check
@@ -43,7 +44,7 @@ def give_head_start(monkeypatch, meanwhile):
             meanwhile(cases)
             yield cases
 
-    monkeypatch.setattr(spare_cores, "cores", lambda: 2)
+    monkeypatch.setattr(processes, "cores", lambda: 2)
     monkeypatch.setattr(spare_cores, "DELAY", 1000)
     monkeypatch.setattr(spare_cores, "sharing", waiting)
 
@@ -83,9 +84,10 @@ def test_a_case_whose_process_died_is_checked_here(alone, checked_here, monkeypa
 
 SCRIPT = """
 import sys
+from certify import processes
 from certify.archive import check_archive, spare_cores
 print("begun", flush=True)
-spare_cores.DELAY, spare_cores.cores = 0, lambda: 2
+spare_cores.DELAY, processes.cores = 0, lambda: 2
 print(check_archive(sys.argv[1]).verdict)
 """
 
