@@ -20,7 +20,8 @@ from .certificate import Certificate, Kind
 from .chains import endless_states
 from .claims import Criterion, Optimum, OptimumClaim, Rule
 from .errors import require
-from .evaluation import Compared, Evaluation, howard_fault
+from .evaluation import Compared, Evaluation
+from .howard import howard_fault
 from .mixtures import Mixture
 from .model import Model, Policy
 from .reading import Record, fields, items, rational, rationals

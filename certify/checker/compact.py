@@ -14,7 +14,7 @@ from .certificate import Certificate
 from .claims import Criterion, Optimum, Signs
 from .comparisons import Comparisons, attained
 from .errors import Rejected, limit_digits, require
-from .evaluation import howard_fault
+from .howard import howard_fault
 from .model import Policy
 from .polynomials import sign_at
 from .reading import Record, ascends, index, items

@@ -40,6 +40,17 @@ class Evaluation:
     compared: Compared  # what a pair's score is
     best: list[bool]  # by pair, whether no pair of its state has a better score
 
+    @property
+    def score_name(self) -> str:
+        return MEANINGS[self.compared]
+
+    def score_text(self, pair: int) -> str:
+        if self.next_gain is None:
+            return brief(self.q(pair))
+        if self.compared == "gain":
+            return brief(self.next_gain(pair))
+        return f"({brief(self.next_gain(pair))}, {brief(self.q(pair))})"
+
 
 def _each(model: Model, number: ByPair) -> Iterator[mpq]:
     return map(number, range(len(model.rewards)))
@@ -123,28 +134,3 @@ def average(model: Model, policy: Policy, gains: Vector, biases: Vector, rule: R
     # The pairs of one state share its g, so r + E[h] orders them as Q does.
     scores = zip(_each(model, scaled_gain), _each(model, scaled_total), strict=True)
     return Evaluation(policy, gains, biases, q, next_gain, "bias", _best_pairs(model, scores))
-
-
-def howard_fault(model: Model, found: Evaluation, choices: Policy) -> str | None:
-    """Why `choices` is not a legal Howard step from the evaluated policy; None if it is one."""
-    for old, new in zip(model.pairs_of(found.policy), model.pairs_of(choices), strict=True):
-        if not found.best[new]:
-            rival = found.best.index(True, model.first[model.owners[new]])
-            return _fault(model, found, new, "is not the best", rival)
-        if new != old and found.best[old]:
-            return _fault(model, found, new, "replaces an action that is as good", old)
-    return None
-
-
-def _fault(model: Model, found: Evaluation, chosen: int, what: str, rival: int) -> str:
-    ours = f"its {MEANINGS[found.compared]} is {_score_text(found, chosen)}"
-    theirs = f"{model.name_pair(rival)} has {_score_text(found, rival)}"
-    return f"{model.name_pair(chosen)} {what}: {ours}, and {theirs}"
-
-
-def _score_text(found: Evaluation, pair: int) -> str:
-    if found.next_gain is None:
-        return brief(found.q(pair))
-    if found.compared == "gain":
-        return brief(found.next_gain(pair))
-    return f"({brief(found.next_gain(pair))}, {brief(found.q(pair))})"

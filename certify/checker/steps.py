@@ -16,7 +16,8 @@ from .certificate import Certificate
 from .claims import Criterion, Optimum, Signs
 from .comparisons import Compared, Comparisons, attained
 from .errors import Failure, Rejected, brief
-from .evaluation import Evaluation, howard_fault
+from .evaluation import Evaluation
+from .howard import howard_fault
 from .long_signs import prover_for
 from .model import Policy
 from .polynomials import Polynomial

@@ -3,8 +3,9 @@
 import pytest
 from by_hand import at, holds, proved, rejected, stated_model, to, undecided, written
 from gmpy2 import mpq
-from support import assert_fails
+from support import assert_fails, made
 
+import certify
 from certify.checker import model_format_2, signs, smt, steps
 from certify.checker.algebraic import ONE, ZERO, Root
 from certify.checker.errors import Undecided
@@ -64,6 +65,13 @@ def test_a_coefficient_has_one_form(stated, true):
     entry = {"coefficients": [stated], "sign": 0, "multiplicity": 0}
     with rejected("type", "proper form"):
         steps._check_polynomial(entry, [true], signs.TIE)
+
+
+@pytest.mark.parametrize("key", ["sign", "multiplicity"])
+def test_false_does_not_stand_for_the_zero_of_a_tie(key):
+    _, lines = made(certify.solve, certify.Model([(0, "a", 0, 1), (0, "b", 0, 1)]), "1/2")
+    lines[1]["polynomials"][1][key] = False
+    assert_fails(lines, key, "stated as False but is 0")
 
 
 def test_a_walk_that_joins_a_known_one():

@@ -11,13 +11,14 @@ from gmpy2 import mpq
 from ..audits import Effect, IllegalStep
 from ..certificate import Certificate, Kind
 from ..errors import require
+from ..howard import howard_fault
 from ..mixtures import VARIANTS, Mixture, read_audited
 from ..model import Model, Policy
 from ..reading import Lines, fields, items, rational, rationals
 from .facts import Facts, Paths
 from .goals import KEYS
 from .optima import TargetClaim, require_optimal
-from .values import Value, Valued, howard_fault, order, read_step, read_values, with_infinity
+from .values import Value, Valued, order, read_step, read_values, with_infinity
 
 
 @dataclass(frozen=True)

@@ -15,10 +15,11 @@ from dataclasses import dataclass
 from ..certificate import Certificate, Kind
 from ..claims import Claim
 from ..errors import Rejected, require
+from ..howard import howard_fault
 from ..model import Policy
 from .facts import Facts
 from .goals import KEYS, Goal
-from .values import Valued, howard_fault, read_step
+from .values import Valued, read_step
 
 
 @dataclass(frozen=True)

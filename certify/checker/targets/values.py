@@ -12,7 +12,7 @@ from typing import TypeAlias
 from gmpy2 import mpq
 
 from ..errors import Rejected, brief
-from ..model import Model, Policy
+from ..model import Policy
 from ..reading import Lines, Record, items, rationals
 from ..vectors import limit_size, scaled_backup, vector_of
 from .facts import Flags, Paths
@@ -30,6 +30,10 @@ class Valued:
     values: list[Value]
     q: Callable[[int], Value]
     best: Flags  # by pair, whether no pair of its state has a better Q-value
+    score_name = "Q-value"
+
+    def score_text(self, pair: int) -> str:
+        return text(self.q(pair))
 
 
 def order(value: Value) -> tuple[bool, mpq]:
@@ -101,20 +105,3 @@ def read_step(paths: Paths, lines: Lines, record: Record) -> Valued:
         return None if pair in infinite_pairs else scaled_q(pair) / vector.unit
 
     return Valued(policy, lost, values, q, best)
-
-
-def howard_fault(model: Model, found: Valued, choices: Policy) -> str | None:
-    """Why `choices` is not a legal Howard step from the policy; None if it is one."""
-    for old, new in zip(model.pairs_of(found.policy), model.pairs_of(choices), strict=True):
-        if not found.best[new]:
-            rival = found.best.index(True, model.first[model.owners[new]])
-            return _fault(model, found, new, "is not the best", rival)
-        if new != old and found.best[old]:
-            return _fault(model, found, new, "replaces an action that is as good", old)
-    return None
-
-
-def _fault(model: Model, found: Valued, chosen: int, what: str, rival: int) -> str:
-    ours = f"its Q-value is {text(found.q(chosen))}"
-    theirs = f"{model.name_pair(rival)} has {text(found.q(rival))}"
-    return f"{model.name_pair(chosen)} {what}: {ours}, and {theirs}"
