@@ -1,22 +1,33 @@
 """Long and wide runs, solved and checked: python benchmarks/long_runs.py [NAME ...]
 
-It needs `pip install quantecon`, and fails if a count or a target is missed. Times are CPU time.
+It needs `pip install quantecon`, an idle machine, and for `random` this repository's history.
+It fails if a count or a target is missed. The targets are in elapsed time.
 """
 
+import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
 from typing import NamedTuple
 
-from measuring import GAMMA, random_file, row
+from measuring import GAMMA, random_file, row, timed
 
 import certify
+
+FIRST_RELEASE = "debc067"
+SOLVE = """
+import sys, time
+from certify import solve
+start = time.perf_counter()
+solve(sys.argv[1], sys.argv[2], output=sys.argv[3])
+print(time.perf_counter() - start)
+"""
 
 
 class Target(NamedTuple):
     iterations: int
-    seconds: int | None
+    seconds: int | None  # None for half of what the first release takes here
     megabytes: int | None
     options: dict[str, object]
 
@@ -26,7 +37,6 @@ TARGETS = {
     "ladder": Target(1000, 30, 1, {"gamma": GAMMA, "compact": True}),
     "growth": Target(10, 60, None, {}),
     "growth-compact": Target(10, 30, None, {"compact": True}),
-    # Its target is half of what version 0.1.0 takes on the same machine.
     "random": Target(20, None, None, {"gamma": GAMMA}),
 }
 
@@ -43,17 +53,31 @@ def model_of(name: str, folder: Path) -> object:
     return growth()
 
 
+def seconds_of_first_release(table: object, ours: Path) -> float:
+    """It must write the same certificate."""
+    folder, theirs = ours.parent, ours.with_name("released.jsonl")
+    export = ["git", "archive", FIRST_RELEASE, "certify"]
+    source = subprocess.check_output(export, cwd=Path(__file__).parent.parent)
+    subprocess.run(["tar", "-x"], input=source, cwd=folder, check=True)
+    command = [sys.executable, "-c", SOLVE, str(table), GAMMA, theirs]
+    seconds = float(subprocess.check_output(command, cwd=folder))
+    if theirs.read_bytes() != ours.read_bytes():
+        sys.exit("The first release wrote another certificate.")
+    return seconds
+
+
 def meets(name: str, folder: Path) -> bool:
     target, model, output = TARGETS[name], model_of(name, folder), folder / "certificate.jsonl"
-    start = time.process_time()
-    iterations = certify.solve(model, output=output, **target.options).iterations
-    seconds, megabytes = time.process_time() - start, output.stat().st_size / 1e6
+    start = time.perf_counter()
+    processor, solution = timed(lambda: certify.solve(model, output=output, **target.options))
+    elapsed, megabytes = time.perf_counter() - start, output.stat().st_size / 1e6
+    allowed = target.seconds or seconds_of_first_release(model, output) / 2
     met = (
-        iterations == target.iterations
-        and seconds <= (target.seconds or seconds)
+        solution.iterations == target.iterations
+        and elapsed <= allowed
         and megabytes <= (target.megabytes or megabytes)
     )
-    row(name, iterations, seconds, megabytes, "" if met else "missed")
+    row(name, solution.iterations, elapsed, allowed, processor, megabytes, "" if met else "missed")
     return met
 
 
@@ -61,8 +85,8 @@ if __name__ == "__main__":
     names = sys.argv[1:] or list(TARGETS)
     if not set(names) <= set(TARGETS):
         sys.exit(f"Choose among {', '.join(TARGETS)}.")
-    row("run", "iterations", "seconds", "certificate MB", "")
-    row(*["---"] * 5)
+    row("run", "iterations", "elapsed s", "target s", "processor s", "certificate MB", "")
+    row(*["---"] * 7)
     with tempfile.TemporaryDirectory() as scratch:
         results = [meets(name, Path(scratch)) for name in names]
     sys.exit(not all(results))
