@@ -1,9 +1,9 @@
 """A `run` certificate: these policies are a run of Howard's policy iteration, up to an optimum.
 
 Each step's choices are legal by `steps` or `compact`, each policy is the choices of the step
-before, and the last step changes nothing. With signs, the same run is legal at every discount above
-the threshold, gamma_run. The bounds on its length are theorems, which each run tests; no verdict
-rests on them.
+before, and the last step changes nothing. With signs, each comparison keeps its sign above the
+threshold, gamma_run. If γ is above it too, the same run is legal at every discount there. The
+bounds on its length are theorems, which each run tests; no verdict rests on them.
 """
 
 from dataclasses import dataclass

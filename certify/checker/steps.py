@@ -2,7 +2,7 @@
 
 If the criterion has a threshold, the line also compares each state's choice with each other action
 by a sign polynomial. `comparisons` derives that polynomial itself, and proves that it keeps its
-sign between the threshold and 1. So the step is the same at every discount there.
+sign between the threshold and 1. So if γ is there, the step is the same at every discount there.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
