@@ -46,6 +46,8 @@ def of_result(result: Result) -> Document:
 def of_step(step: Step | EnclosedStep) -> Document:
     """With the keys of the certificate's line, and none for what that lacks."""
     stated = {name: value for name, value in _fields(step).items() if value is not None}
+    for name in ("place", "next_gain"):  # these only serve the wording
+        stated.pop(name, None)
     if isinstance(step, EnclosedStep):
         del stated["bounds"]
         return {"verdict": "verified", **stated, **{k: _plain(v) for k, v in step.bounds.items()}}

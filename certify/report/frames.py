@@ -7,7 +7,7 @@ from itertools import islice
 from gmpy2 import mpq, mpz
 
 from certify.checker.model import Model
-from certify.results.making.step_lines import Line
+from certify.results.making.step_lines import Line, next_gain
 from certify.results.steps import VECTORS, SignPolynomial, Vector
 
 MOST_FRAMES = 60
@@ -88,10 +88,6 @@ def comparison(model: Model, line: Line, pair: int, entry: SignPolynomial) -> Co
     )
 
 
-def _next_gain(model: Model, line: Line, pair: int) -> mpq:
-    return sum(p * mpq(line["gains"][target]) for target, p in model.row(pair))
-
-
 def _own_pairs(model: Model, state: int, *needed: int) -> list[int]:
     """The state's pairs, or if those are too many, the needed ones and the first others."""
     start, end = model.first[state : state + 2]
@@ -103,7 +99,7 @@ def _row(model: Model, line: Line, keys: list[Vector], state: int, old: int, new
     q, advantage, by_gain = list[QValue](), None, False
     if "q" in line and action_of(model, old) is not None:
         pairs = _own_pairs(model, state, old, new)
-        gains = {pair: _next_gain(model, line, pair) for pair in pairs if "gains" in line}
+        gains = {pair: next_gain(model, line, pair) for pair in pairs if "gains" in line}
         gains = gains if len(set(gains.values())) > 1 else {}
         roles = {new: "next", old: "taken"}
         values = {pair: mpq(line["q"][pair]) for pair in pairs}

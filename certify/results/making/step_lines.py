@@ -4,6 +4,7 @@ from typing import TypedDict, cast
 
 from gmpy2 import mpq, mpz
 
+from certify.checker.model import Model
 from certify.checker.reading import Record
 from certify.results.steps import SignPolynomial
 
@@ -37,3 +38,7 @@ def line_of(record: Record) -> Line:
             denominator = mpz(record[key]["denominator"])
             listed[key] = [str(mpq(mpz(top), denominator)) for top in record[key]["numerators"]]
     return cast(Line, listed)
+
+
+def next_gain(model: Model, line: Line, pair: int) -> mpq:
+    return sum(p * mpq(line["gains"][target]) for target, p in model.row(pair))

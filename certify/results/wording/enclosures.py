@@ -14,6 +14,7 @@ from certify.results.blocks import Block, Gap, Label, Sentence, Strong, Text, la
 from certify.results.steps import EnclosedStep
 from certify.results.types import Audit, Interval, Solution
 from certify.results.wording import common, targets
+from certify.results.wording.steps import place_in_audit
 
 DIGITS = 12  # of an end in a table
 
@@ -138,6 +139,7 @@ def _step(step: EnclosedStep) -> Iterator[Block]:
     yield Sentence(
         f"Verified. Step {step.step}: intervals hold this policy's {setting}.", "verdict"
     )
+    yield from place_in_audit(step.place)
     yield from (Sentence(text, "qualification") for text in step.qualifications.values())
     if step.anchors is not None:
         yield Sentence(("Its biases are 0 in: ", labels(step.anchors), "."))
