@@ -173,20 +173,30 @@ def test_the_output_never_overwrites_an_input(tmp_path):
     )
 
 
-@pytest.mark.parametrize("sent", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("sent", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_an_interruption(sent, earlier, slow_model):
     call = [*CERTIFY, "solve", slow_model, "--gamma", "0.9", "-o", earlier]
 
-    def with_ctrl_c():  # a test run in the background inherits it ignored
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
+    def with_signal():  # a test run in the background inherits it ignored
+        signal.signal(sent, signal.SIG_DFL)
 
     with subprocess.Popen(
-        call, stderr=subprocess.PIPE, text=True, preexec_fn=with_ctrl_c
+        call, stderr=subprocess.PIPE, text=True, preexec_fn=with_signal
     ) as process:
         while len(list(earlier.parent.iterdir())) == 1 and process.poll() is None:
             time.sleep(0.01)
         process.send_signal(sent)
         assert "Traceback" not in process.communicate()[1] and process.returncode == 130
+
+
+def test_nohup_keeps_the_work_going(tmp_path):
+    output = tmp_path / "run.jsonl"
+    call = ["nohup", *CERTIFY, "solve", case("golden-ratio"), "--gamma", "0.9", "-o", output]
+    with subprocess.Popen(call, stdout=subprocess.DEVNULL) as process:
+        while not any(tmp_path.iterdir()) and process.poll() is None:
+            time.sleep(0.005)
+        process.send_signal(signal.SIGHUP)
+    assert process.returncode == 0 and output.exists()
 
 
 def test_a_closed_pipe_keeps_the_verdict_as_the_exit_code():
