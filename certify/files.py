@@ -1,4 +1,4 @@
-"""Writing files so that a failure leaves any earlier file whole."""
+"""Telling what a path names, and writing so that a failure leaves any earlier file whole."""
 
 import os
 import secrets
@@ -10,6 +10,16 @@ from typing import BinaryIO
 from certify.errors import bad_input
 
 FilePath = str | os.PathLike[str]
+
+
+def is_archive(path: FilePath) -> bool:
+    try:
+        if not os.path.isfile(path):  # looking into a pipe would use up its start
+            return False
+        with open(path, "rb") as stream:
+            return stream.read(2) == b"PK"
+    except OSError:
+        return False
 
 
 def refuse_overwriting(output: FilePath, inputs: Iterable[object]) -> None:

@@ -9,9 +9,11 @@ from certify.api.models import RewardNames, read_model, without_target
 from certify.api.second_judge import require_rereadable, with_coq
 from certify.api.targets import AnyTargetClaim, held_against_labels
 from certify.errors import InputError, RewardChoiceError
-from certify.files import FilePath
+from certify.files import FilePath, is_archive
 from certify.public_model import parse_switch
 from certify.results import Check, making
+
+AN_ARCHIVE = "this is an archive, not a certificate. Give it to the command `certify check`"
 
 
 def check(
@@ -31,7 +33,7 @@ def check(
     """Check a stored certificate. One that is rejected gives a verdict, and raises nothing.
 
     Args:
-        certificate: The path of its file, gzipped or not.
+        certificate: The path of its file, gzipped or not. An archive is left undecided.
         model: If given, the certificate must be about this model: anything that `load` reads.
         engine: What decides the signs of polynomials: "auto", "sturm", "z3" or "both".
         coq: Whether Coq's kernel must verify it too. What Coq does not cover is undecided.
@@ -59,6 +61,8 @@ def check(
             raise InputError("these keywords say how to read a model. Add `model`, or drop them.")
         outcome = run_checker(certificate, engine)
         claim = outcome.claim
+        if claim is None and is_archive(certificate):
+            return Check("undecided", "archive", AN_ARCHIVE, None)
         if claim is None or model is None:
             checked = making.check_of(outcome)
         elif isinstance(claim, AnyTargetClaim):

@@ -47,12 +47,14 @@ def _require_engine(engine: str) -> None:
 
 
 def _check(stream: BinaryIO, engine: str, observe: Observer | None, budget: int = 0) -> Outcome:
-    size, done = os.fstat(stream.fileno()).st_size, 0
+    size, header, done = os.fstat(stream.fileno()).st_size, 0, 0
 
     def watch(record: Record) -> None:
-        nonlocal done
-        progress.advance("checking", done, size or None)
+        """The header does not count: it is most of a compact certificate, and little work."""
+        nonlocal header, done
+        progress.advance("checking", done - header, size - header or None)
         done = stream.tell() if size else 0
+        header = header or done
         if observe:
             observe(record)
 

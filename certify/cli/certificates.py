@@ -1,6 +1,5 @@
 """The commands that read certificates and archives."""
 
-import os
 from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Annotated
@@ -19,23 +18,13 @@ from certify.cli.terminal import (
     showing_progress,
 )
 from certify.errors import CertifyError, InputError, RewardChoiceError
-from certify.files import refuse_overwriting
+from certify.files import is_archive, refuse_overwriting
 
 if TYPE_CHECKING:
     from certify.results import Check
 
 GRAVITY = (0, 3, 2, 1)  # of exit codes: with several files, the gravest counts
 VERDICTS = ("verified", "undecided", "rejected")  # likewise
-
-
-def is_archive(path: str) -> bool:
-    try:
-        if not os.path.isfile(path):  # looking into a pipe would use up its start
-            return False
-        with open(path, "rb") as stream:
-            return stream.read(2) == b"PK"
-    except OSError:
-        return False
 
 
 def _checker(

@@ -3,9 +3,10 @@
 import dataclasses
 import pickle
 from fractions import Fraction
+from types import SimpleNamespace
 
 import pytest
-from support import case
+from support import ROOT, case
 
 import certify
 from certify import Model, progress
@@ -239,3 +240,19 @@ def test_a_refusal_of_epsilon_names_its_own_cause():
 def test_coq_is_asked_for_only_by_a_switch():
     with pytest.raises(certify.InputError, match="True or False"):
         certify.check("run.jsonl", coq="no")
+
+
+def test_the_call_does_not_reject_an_archive():
+    checked = certify.check(ROOT / "tests" / "archive" / "sample-1.zip")
+    assert (checked.verdict, checked.result) == ("undecided", None)
+    assert "`certify check`" in checked.message
+
+
+def test_the_progress_of_a_compact_run_is_not_spent_on_its_header(tmp_path):
+    path, shares = tmp_path / "run.jsonl", []
+    certify.solve(certify.generate("counter"), criterion="blackwell", compact=True, output=path)
+    listener = SimpleNamespace(advance=lambda _, done, total: shares.append(done / total))
+    with progress.listening(listener):
+        certify.check(path)
+    assert shares == sorted(shares) and shares[:2] == [0, 0] and shares[-1] < 1
+    assert 0 < shares[2] < 0.1
