@@ -46,6 +46,12 @@ def one_of(choices: Collection[str]) -> Reader:
     return read
 
 
+def file_name(key: str, value: object) -> str:
+    if not isinstance(value, str):
+        raise InputError(f"{key} is {shown(value)}. Give the name of a file, in quotes.")
+    return text(key, value)
+
+
 def text(key: str, value: object) -> str:
     if not isinstance(value, str) or not 0 < len(value) <= LONGEST:
         raise InputError(f"{key} is {shown(value)}. Give 1 to {LONGEST} characters in quotes.")

@@ -60,7 +60,11 @@ Format = Annotated[
 ]
 Rewards = Annotated[
     list[str] | None,
-    Option("--rewards", metavar="NAME", help="A reward structure or file. Repeat it to add them."),
+    Option(
+        "--rewards",
+        metavar="NAME",
+        help="A table's column; or a reward structure or file, repeated to add several up.",
+    ),
 ]
 Probabilities = Annotated[
     str,

@@ -214,6 +214,7 @@ def test_version_1_holds_no_certificate_of_format_2(tmp_path):
         (LADDER + 'task = "final"\ncompact = true', "the task final takes no compact"),
         (LADDER + 'task = "run"\nrule = "lexicographic"', "discounted criterion takes no rule"),
         (LADDER + 'task = "run"\nbudget = 5', "the task run takes no budget"),
+        (LADDER + 'task = "run"\nstart = [0, 0]', "Give the name of a file"),
         (LADDER + 'task = "run"\nrewards = "time"', "a family takes no rewards"),
         (LADDER + 'task = "run"\nencoding = "gbk"', "no file takes no encoding"),
         (LADDER + 'task = "run"\nnumbered_from = 1', "takes no numbered_from"),

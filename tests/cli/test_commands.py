@@ -295,3 +295,20 @@ def test_numbers_longer_than_python_converts():
             run(*arguments).stdout.startswith("Verified")
             and document(*arguments)["verdict"] == "verified"
         )
+
+
+def test_a_certificate_is_no_trace_but_the_result_of_checking_it_is():
+    run("solve", GOLDEN, "--gamma", "0.9", "-o", "run.jsonl.gz")
+    audit = ["audit", GOLDEN, "--gamma", "0.9", "--trace"]
+    assert "`certify check --json`" in run(*audit, "run.jsonl.gz", code=2).stderr
+    write("run.json", run("check", "run.jsonl.gz", "--json").stdout)
+    assert document(*audit, "run.json")["trace_legal"] is True
+
+
+def test_a_table_whose_rewards_have_other_names():
+    table = write("trip.csv", "state,action,next_state,time,fuel\na,go,a,1,2\n")
+    solve = ["solve", table, "--gamma", "0.5"]
+    assert "with --rewards NAME" in run(*solve, code=2).stderr
+    both = run(*solve, "--rewards", "time", "--rewards", "fuel", code=2)
+    assert "put their sum in a column" in both.stderr
+    assert document(*solve, "--rewards", "fuel")["values"] == {"a": "4"}

@@ -160,11 +160,11 @@ def _positions(text: Text, header: Header, options: Options) -> dict[str, int]:
             where[role] = (exact or found)[0]
     if options.rewards:
         name = options.rewards[0]
-        if (
-            len(options.rewards) > 1
-            or names.count(name) != 1
-            or names.index(name) in where.values()
-        ):
+        if len(options.rewards) > 1:
+            cause = f"a table has one column of rewards, so {some(options.rewards)} are not added"
+            remedy = "Give --rewards once, or put their sum in a column"
+            raise text.error(header.line, cause, remedy)
+        if names.count(name) != 1 or names.index(name) in where.values():
             cause = f"--rewards {some(options.rewards)} does not name one column of rewards"
             raise text.error(header.line, cause, f"The header has {some(names)}")
         where["cost" if role_of(name) == "cost" else "reward"] = names.index(name)
@@ -180,7 +180,10 @@ def _positions(text: Text, header: Header, options: Options) -> dict[str, int]:
         needed.remove("action")  # if one of the others is the action, the sums will show it
     if missing := [role for role in needed if role not in where]:
         cause = f"the header has no column for {' or '.join(missing)}, only {some(names)}"
-        raise text.error(header.line, cause, f"Name the columns {_HEADER}")
+        remedy = f"Name the columns {_HEADER}"
+        if missing == ["reward"] and len(where) < sum(map(bool, names)):
+            remedy += ", or choose the column of rewards with --rewards NAME"
+        raise text.error(header.line, cause, remedy)
     return where
 
 

@@ -37,6 +37,9 @@ def opened(source: object, wanted: str, states: States, encoding: str | None) ->
     if path is None:
         return Opened(None, _part(source, wanted, states))
     data = read_bytes(path)
+    if data.startswith(b'{"format":"hpi-certificate"'):
+        remedy = "Give what `certify check --json` prints about it"
+        raise bad_input(path, None, "this is a certificate, not a solver's output", remedy)
     if data.startswith(b"\x93NUMPY"):
         return Opened(path, read_npy(data, path))
     if data.startswith(b"PK\x03\x04") and b".npy" in data[:300]:
