@@ -56,3 +56,23 @@ def test_with_a_model_the_initial_states_are_its_own(tmp_path):
 )
 def test_coq_names_what_is_shown_and_is_in_no_theorem(name, words):
     assert any(words in part for part in question_of(sample(name)).left_aside)
+
+
+@pytest.mark.parametrize(
+    ("chance", "reading", "repairs"),
+    [("0.5", "repair", {}), ("0.1", "rescale", {"rescaled": "an entry is 0.4."})],
+)
+def test_with_a_model_the_repairs_are_its_own(chance, reading, repairs, tmp_path):
+    model, path = tmp_path / "m.csv", tmp_path / "c.jsonl"
+    table = "state,action,next_state,reward,probability\na,go,a,1,{0}\na,go,b,1,{0}\n"
+    model.write_text(table.format("0.4999999"))
+    assert set(certify.solve(model, 0.5, output=path).qualifications) == {"repaired"}
+    model.write_text(table.format(chance))
+    result = certify.check(path, model=model, probabilities=reading).result
+    assert result.qualifications.keys() == repairs.keys() and "repaired" not in str(result)
+    assert all(result.qualifications[name].endswith(size) for name, size in repairs.items())
+
+
+def test_a_trace_that_stands_still_is_not_said_to_move():
+    model = certify.Model([("s", "low", "s", 0), ("s", "high", "s", 1)])
+    assert "It changes no value" in str(certify.audit(model, trace=[["low"], ["low"]], gamma=0.5))

@@ -1,6 +1,6 @@
 """A `Check`, from the checker's outcome on a certificate of any kind."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import cast
 
@@ -31,22 +31,32 @@ MAKERS: dict[str, Callable[[Claim, Notices], Result]] = {
 }
 
 
-def check_of(
-    outcome: Outcome, notices: Notices = (), repairs: Iterable[statements.Qualification] = ()
-) -> Check:
+Repairs = Iterable[statements.Qualification]
+
+
+def _with_repairs(qualifications: Mapping[str, str], claim: Claim, real: Repairs) -> dict[str, str]:
+    """A certificate's own repairs are of the file that it was made from, perhaps another."""
+    found = dict(real)
+    stated = dict(statements.of_repairs(claim.model.repairs, claim.model.reading))
+    unfounded = stated.keys() - found.keys()
+    return {name: text for name, text in qualifications.items() if name not in unfounded} | found
+
+
+def check_of(outcome: Outcome, notices: Notices = (), repairs: Repairs | None = None) -> Check:
     """`notices` and `repairs` are from reading a model that the certificate was held against."""
     claim = outcome.claim
     if claim is None:
         return Check(cast(Verdict, outcome.verdict), outcome.rule, outcome.message, None)
     # With no reader to give notices, the certificate's account of the reading takes their place.
     worded = statements.qualifications(claim)
-    stated = tuple(worded[name] for name, _ in statements.of_reading(claim.model))
+    if repairs is not None:
+        worded = _with_repairs(worded, claim, repairs)
+    stated = tuple(worded[name] for name, _ in statements.of_reading(claim.model) if name in worded)
     result = MAKERS[claim.kind](claim, stated + notices)
     if isinstance(result, Solution | Audit):
         initial = tuple(claim.model.states[state] for state in claim.model.initial)
         result = replace(result, initial_states=initial)
-    if found := dict(repairs):
-        result = replace(result, qualifications=Frozen({**result.qualifications, **found}))
+    result = replace(result, qualifications=Frozen(worded))
     if isinstance(claim, EnclosureClaim) and result.verdict == "undecided":
         return Check("undecided", "unsettled", why_undecided(claim), result)
     return Check("verified", None, None, result)

@@ -15,7 +15,7 @@ from certify.results.wording import common, enclosures, targets
 COMPARED = {"q": "Q-value", "gain": "next gain", "bias": "bias Q-value"}
 EFFECTS = {
     "improves": "It still improves the policy",
-    "ties": "It only moves between ties",
+    "ties": "It changes no value",
     "worsens": "It makes things worse in some state",
 }
 
