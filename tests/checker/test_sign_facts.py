@@ -67,6 +67,21 @@ def test_a_coefficient_has_one_form(stated, true):
         steps._check_polynomial(entry, [true], signs.TIE)
 
 
+@pytest.mark.parametrize(
+    ("number", "bits", "stated"),
+    [
+        (2**53 - 1, 53, 2**53 - 1),
+        (2**53 - 1, 54, 2**53 - 1),
+        (2**53, 54, "9007199254740992"),
+        (-(2**53), None, "-9007199254740992"),
+        (10**5000, 16_610, "1" + "0" * 5000),  # past what Python's `str` will write
+    ],
+    ids=range(5),
+)
+def test_the_form_that_needs_no_closer_reading(number, bits, stated):
+    assert steps._as_stated([number], bits) == [stated]
+
+
 @pytest.mark.parametrize("key", ["sign", "multiplicity"])
 def test_false_does_not_stand_for_the_zero_of_a_tie(key):
     _, lines = made(certify.solve, certify.Model([(0, "a", 0, 1), (0, "b", 0, 1)]), "1/2")
