@@ -3,7 +3,7 @@
 import pytest
 from by_hand import at, holds, proved, rejected, stated_model, to, undecided, written
 from gmpy2 import mpq
-from support import assert_fails, made
+from support import assert_fails, made, outcome
 
 import certify
 from certify.checker import model_format_2, signs, smt, steps
@@ -80,6 +80,17 @@ def test_a_coefficient_has_one_form(stated, true):
 )
 def test_the_form_that_needs_no_closer_reading(number, bits, stated):
     assert steps._as_stated([number], bits) == [stated]
+
+
+def test_an_entry_passes_unread_only_if_it_is_the_true_one(monkeypatch):
+    model = certify.Model([(0, "a", 0, 0), (0, "b", 0, 1)])
+    _, lines = made(certify.solve, model, "1/2", start=[1])
+    assert lines[1]["polynomials"][0] == {"coefficients": [1, -2, 1], "sign": 1, "multiplicity": 2}
+    with monkeypatch.context() as patch:
+        patch.delattr(steps, "_check_polynomial")
+        assert outcome(lines).verdict == "verified"
+    lines[1]["polynomials"][0]["coefficients"] = None
+    assert_fails(lines, "type", "expected a list")
 
 
 @pytest.mark.parametrize("key", ["sign", "multiplicity"])
