@@ -115,6 +115,12 @@ def _shifted(f: Polynomial) -> Polynomial:
     return shifted
 
 
+def _is_plainly_monotone(f: Polynomial) -> bool:
+    """Whether the constant term of f' outweighs the others, so that f' has no root in [0, 1]."""
+    slope, *others = derivative(f)
+    return abs(slope) > sum(map(abs, others))
+
+
 def descartes_bound(f: Polynomial, low: mpq, high: mpq) -> int:
     """At least the number of roots strictly between 0 <= low < high, and exact if 0 or 1."""
     if min(f) >= 0 or max(f) <= 0:
@@ -122,6 +128,8 @@ def descartes_bound(f: Polynomial, low: mpq, high: mpq) -> int:
     if len(f) - 1 > 5 * limit("DEGREE"):
         raise past_limit("DEGREE", f"a fifth of the degree {len(f) - 1}")
     on_unit_interval = _scaled(_shifted(_scaled(f, high)), low / high - 1)
+    if _is_plainly_monotone(on_unit_interval):  # the same count, without the costliest shift
+        return sign_changes([on_unit_interval[0], sum(on_unit_interval)])
     return sign_changes(_shifted(on_unit_interval[::-1]))
 
 

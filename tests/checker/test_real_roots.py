@@ -1,7 +1,7 @@
 """The checker's root counts and sign proofs against SymPy's, and against each other."""
 
 import random
-from itertools import combinations
+from itertools import combinations, pairwise
 from types import SimpleNamespace
 
 import pytest
@@ -219,6 +219,19 @@ def test_descartes_rule_on_an_interval_inside_the_unit_one():
     f = [3, -13, 12]
     ends = [("1/4", "1/2"), ("2/5", "1/2"), ("2/5", "4/5"), ("1/4", "4/5"), ("4/5", "9/10")]
     assert [polynomials.descartes_bound(f, mpq(a), mpq(b)) for a, b in ends] == [1, 0, 1, 2, 0]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_descartes_bound_is_that_of_its_definition(seed):
+    """On wide intervals, and on narrow ones, where most polynomials are plainly monotone."""
+    f = some_polynomial(seed)
+    for point in POINTS[1:]:
+        for below, above in (("1/3", 0), ("1/8", "1/8"), ("1/999", "1/99"), (0, "1/999")):
+            low, high = point - sympy.Rational(below), point + sympy.Rational(above)
+            mapped = f.transform(sympy.Poly(low * X + high, X), sympy.Poly(X + 1, X))
+            positive = [c > 0 for c in mapped.coeffs()]
+            changes = sum(a != b for a, b in pairwise(positive))
+            assert polynomials.descartes_bound(listed(f), mpq(str(low)), mpq(str(high))) == changes
 
 
 def test_what_the_degree_limit_admits(monkeypatch):
