@@ -22,6 +22,7 @@ from certify.errors import InputError
 from certify.parsing.numbers import quoted
 from certify.public_model import Model, mdp_of
 from certify.results import making
+from certify.results.making.checks import with_repairs
 
 
 def read_specification(bag: Path, version: int) -> Specification:
@@ -95,7 +96,7 @@ class CaseChecker:
         cells = {"status": "verified", **results_table.outcomes(checked.result, mdp)}
         if self.version == 1:
             cells = first_figures.restated(cells, outcome.claim.model)
-        qualifications = {**checked.result.qualifications, **dict(repairs_of(mdp))}
+        qualifications = with_repairs(checked.result.qualifications, outcome.claim, repairs_of(mdp))
         return Findings(
             cells, qualifications, notices_of(mdp, self.bag, has_target=bool(case.target))
         )

@@ -1,5 +1,6 @@
 """Whether a verified certificate makes the very claim that its case asks for."""
 
+from math import prod
 from pathlib import Path
 
 from gmpy2 import mpq
@@ -106,8 +107,13 @@ def _require_same_start(case: Case, first: Policy, mdp: Mdp, bag: Path) -> None:
 
 def _require_within_budget(case: Case, claim: ThresholdClaim) -> None:
     """A bracket is within any budget. That it could not be bettered is not proved."""
-    if case.budget is not None and (claim.walk_pairs or 0) > case.budget:
-        compared = f"the certificate compares {claim.walk_pairs:,} pairs of walks"
+    if case.budget is None or not claim.is_gamma_q:
+        return
+    count, unit = claim.walk_pairs, "pairs of walks"
+    if count is None:
+        count, unit = prod(map(len, claim.model.actions)), "policies"
+    if count > case.budget:
+        compared = f"the certificate compares {count:,} {unit}"
         raise Rejection("other-claim", f"{compared}, and the case's budget is {case.budget:,}")
 
 

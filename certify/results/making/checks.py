@@ -34,7 +34,7 @@ MAKERS: dict[str, Callable[[Claim, Notices], Result]] = {
 Repairs = Iterable[statements.Qualification]
 
 
-def _with_repairs(qualifications: Mapping[str, str], claim: Claim, real: Repairs) -> dict[str, str]:
+def with_repairs(qualifications: Mapping[str, str], claim: Claim, real: Repairs) -> dict[str, str]:
     """A certificate's own repairs are of the file that it was made from, perhaps another."""
     found = dict(real)
     stated = dict(statements.of_repairs(claim.model.repairs, claim.model.reading))
@@ -50,7 +50,7 @@ def check_of(outcome: Outcome, notices: Notices = (), repairs: Repairs | None = 
     # With no reader to give notices, the certificate's account of the reading takes their place.
     worded = statements.qualifications(claim)
     if repairs is not None:
-        worded = _with_repairs(worded, claim, repairs)
+        worded = with_repairs(worded, claim, repairs)
     stated = tuple(worded[name] for name, _ in statements.of_reading(claim.model) if name in worded)
     result = MAKERS[claim.kind](claim, stated + notices)
     if isinstance(result, Solution | Audit):

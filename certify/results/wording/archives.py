@@ -42,16 +42,23 @@ def _setting(row: Row) -> str:
     return f"γ = {row['gamma']}" if row.get("gamma") else row.get("criterion", "")
 
 
+def _failing(audits: Sequence[Row], column: str) -> str:
+    """How many fail that test. An empty cell is an audit that enclosures leave open."""
+    failing = sum(row[column] == "0" for row in audits)
+    if unsettled := [row["case"] for row in audits if not row[column]]:
+        return f"{failing:,} proved, and {len(unsettled):,} left open (case {some(unsettled)})"
+    return f"{failing:,}"
+
+
 def _audits(audits: Sequence[Row]) -> Iterator[Block]:
     if audits:
-        wrong = sum(row["optimal"] == "0" for row in audits)
-        far = sum(row["within_epsilon"] == "0" for row in audits)
+        wrong, far = _failing(audits, "optimal"), _failing(audits, "within_epsilon")
         yield Sentence(
-            f"Audited policies that are not optimal: {wrong:,}. Beyond their epsilon: {far:,}."
+            f"Audited policies that are not optimal: {wrong}. Beyond their epsilon: {far}."
         )
-    if any(row.get("values") for row in audits):
-        wrong = sum(row["values_right"] == "0" for row in audits)
-        yield Sentence(f"Audited lists of values that are beyond their tolerance: {wrong:,}.")
+    if of_values := [row for row in audits if row.get("values")]:
+        wrong = _failing(of_values, "values_right")
+        yield Sentence(f"Audited lists of values that are beyond their tolerance: {wrong}.")
     if any(row.get("solver") for row in audits):
         yield Sentence(
             "That the named solvers gave these policies is recorded, and cannot be proved."
