@@ -1,12 +1,12 @@
 """`check`: the verdict on a stored certificate."""
 
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from functools import partial
 
 from certify.api.checking import run_checker, working
 from certify.api.comparing import held_against
 from certify.api.models import RewardNames, read_model, without_target
-from certify.api.second_judge import require_rereadable, with_coq
+from certify.api.second_judge import private_copy, require_rereadable, with_coq
 from certify.api.targets import AnyTargetClaim, held_against_labels
 from certify.errors import InputError, RewardChoiceError
 from certify.files import FilePath, is_archive
@@ -51,7 +51,8 @@ def check(
     coq = parse_switch(coq, "coq") or coq_file is not None
     if coq:
         require_rereadable(certificate, coq_file, model)
-    with working(progress):
+    source = private_copy(certificate) if coq else nullcontext(certificate)
+    with working(progress), source as path:
         read = partial(read_model, model, format, minimize, rewards, probabilities, encoding)
         expected = None
         if model is not None:
@@ -59,9 +60,9 @@ def check(
                 expected = read()
         elif format or minimize or rewards or encoding or probabilities != "repair":
             raise InputError("these keywords say how to read a model. Add `model`, or drop them.")
-        outcome = run_checker(certificate, engine)
+        outcome = run_checker(path, engine)
         claim = outcome.claim
-        if claim is None and is_archive(certificate):
+        if claim is None and is_archive(path):
             return Check("undecided", "archive", AN_ARCHIVE, None)
         if claim is None or model is None:
             checked = making.check_of(outcome)
@@ -69,4 +70,4 @@ def check(
             checked = held_against_labels(claim, expected or read(claim.goal.criterion))
         else:
             checked = held_against(claim, without_target(expected or read()).given)
-        return with_coq(checked, certificate, coq_file) if coq else checked
+        return with_coq(checked, path, coq_file) if coq else checked

@@ -72,11 +72,16 @@ def _check_as_it_comes(stream: BinaryIO, steps: int, engine: str) -> Outcome:
     return checker.check(cast(BufferedReader, stream), Options(engine), watch)
 
 
+def require_path(certificate: object) -> None:
+    if not isinstance(certificate, str | os.PathLike):
+        kind = type(certificate).__name__
+        raise InputError(f"the certificate is a {kind}. Give the path of its file.")
+
+
 def run_checker(path: FilePath, engine: str = "auto", observe: Observer | None = None) -> Outcome:
     """`observe` sees each line unverified: trust what it kept only if the verdict is verified."""
     _require_engine(engine)
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"the certificate is a {type(path).__name__}. Give the path of its file.")
+    require_path(path)
     try:
         with open(path, "rb") as stream:
             return _check(stream, engine, observe)

@@ -1,9 +1,14 @@
 """Coq's verdict on a certificate, joined with the Python checker's."""
 
 import os
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 
 from certify import coq
+from certify.api.checking import require_path
 from certify.errors import bad_input
 from certify.files import FilePath, refuse_overwriting
 from certify.results import Check
@@ -11,11 +16,26 @@ from certify.results.archives import ArchiveCheck
 
 
 def require_rereadable(certificate: FilePath, keep: FilePath | None, model: object) -> None:
+    require_path(certificate)
     if os.path.exists(certificate) and not os.path.isfile(certificate):
         cause = "this is not a regular file, and Coq has to read it a second time"
         raise bad_input(str(certificate), None, cause, "Save it to a file first")
     if keep is not None:
         refuse_overwriting(keep, [certificate, model])
+
+
+@contextmanager
+def private_copy(certificate: FilePath) -> Iterator[FilePath]:
+    """Both judges must read the same bytes, even if the file is replaced meanwhile."""
+    with ExitStack() as stack:
+        try:
+            folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="certify-"))
+            copy = shutil.copyfile(certificate, os.path.join(folder, "certificate"))
+        except OSError as error:
+            cause = f"cannot copy the file for Coq ({error.strerror or error})"
+            remedy = "Name a certificate, and set TMPDIR to a folder with room for it"
+            raise bad_input(os.fspath(certificate), None, cause, remedy) from error
+        yield copy
 
 
 def with_coq(checked: Check, certificate: FilePath, keep: FilePath | None) -> Check:

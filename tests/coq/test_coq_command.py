@@ -94,6 +94,25 @@ def test_judges_that_disagree_leave_it_undecided(monkeypatch):
     assert (checked.verdict, checked.rule, checked.result) == ("undecided", "engines", None)
 
 
+def test_both_judges_read_the_same_bytes(monkeypatch, tmp_path):
+    path, judge = tmp_path / "replaced.jsonl", second_judge.coq.judge
+
+    def replacing_first(*arguments):
+        path.write_bytes(as_bytes(sample("run-discounted")))
+        return judge(*arguments)
+
+    path.write_bytes(as_bytes(sample("sweep")))
+    monkeypatch.setattr(second_judge.coq, "judge", replacing_first)
+    checked = certify.check(path, coq=True)
+    assert (checked.verdict, checked.coq_not_judged) == ("undecided", ("a sweep certificate",))
+
+
+@pytest.mark.parametrize(("given", "words"), [("absent.jsonl", "No such file"), ({}, "is a dict")])
+def test_what_is_no_file_is_refused(given, words):
+    with pytest.raises(certify.InputError, match=words):
+        certify.check(given, coq=True)
+
+
 def test_the_kept_file_overwrites_no_input(tmp_path):
     data = as_bytes(sample("run-discounted"))
     (tmp_path / "run.jsonl").write_bytes(data)
