@@ -83,7 +83,8 @@ class IllegalStep:
 
     It worsens if a value or gain falls in some state, and improves if none falls and one rises;
     under Blackwell's criterion, near 1. If it `keeps_gains`, only anchored biases could tell, and
-    other anchors may disagree. It then improves if it is a step up in those, and otherwise ties.
+    other anchors may disagree. It then improves if it is a step up in the old policy's bias
+    Q-values, and otherwise ties.
     """
 
     step: int

@@ -35,6 +35,7 @@ from certify.results.blocks import summary
 from certify.results.making import mixtures
 from certify.results.making.step_lines import Line
 from certify.results.rendering import unsaid
+from certify.results.types import Interval
 
 Context = dict[str, object]
 MOST_ROWS = 50  # of a table of states
@@ -188,6 +189,12 @@ def _sweep(claim: SweepClaim, lines: Transcript, result: Sweep) -> Context:
     }
 
 
+def _are_as_points(bounds: list[Interval]) -> bool:
+    """Whether the values differ, and each interval is far narrower than a histogram's bar."""
+    spread = max(low for low, _ in bounds) - min(high for _, high in bounds)
+    return 500 * max(high - low for low, high in bounds) < spread
+
+
 def _enclosure(claim: EnclosureClaim, result: Solution | Audit) -> Context:
     model, optimum, distribution = claim.model, claim.optimum, None
     title = "The best policy found" if optimum.unsettled_states else "An optimal policy"
@@ -199,7 +206,7 @@ def _enclosure(claim: EnclosureClaim, result: Solution | Audit) -> Context:
             better[extended.owners[pair]] = pair - extended.first[extended.owners[pair]]
         frames.insert(0, _audited(claim, {"policy": own}, better))
     bounds = list((result.value_bounds or {}).values())
-    if len(bounds) > ALL_STATES and max(low for low, _ in bounds) > min(high for _, high in bounds):
+    if len(bounds) > ALL_STATES and _are_as_points(bounds):
         name = "optimal gain" if result.gamma is None else "optimal value"
         distribution = plots.distribution([low for low, _ in bounds], name)
     return {"frames": frames, "distribution": distribution}

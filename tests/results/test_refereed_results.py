@@ -76,3 +76,42 @@ def test_with_a_model_the_repairs_are_its_own(chance, reading, repairs, tmp_path
 def test_a_trace_that_stands_still_is_not_said_to_move():
     model = certify.Model([("s", "low", "s", 0), ("s", "high", "s", 1)])
     assert "It changes no value" in str(certify.audit(model, trace=[["low"], ["low"]], gamma=0.5))
+
+
+def lowered(records, states, path):
+    """The same certificate, with those states' low ends far below their optimal values."""
+    values, drop = records[1]["values"], 10**15 * int(records[0]["denominator"])
+    for state in states:
+        values["low"][state] = str(int(values["low"][state]) - drop)
+        values["widths"][state] = str(int(values["widths"][state]) + drop)
+    values["blocks"] = None
+    path.write_bytes(as_bytes(records))
+    return path
+
+
+def test_a_wide_interval_makes_no_loss_a_matter_of_rounding(tmp_path):
+    """The policy loses all of a value of 1, and no value is above 2."""
+    rows = [("s", "bad", "end", 0), ("s", "good", "end", 1), ("end", "stay", "end", 0)]
+    model = certify.Model(rows + [(state, "stay", state, 1) for state in "xyz"])
+    policy = dict.fromkeys(model.states, "stay") | {"s": "bad"}
+    _, records = made(certify.audit, model, policy, gamma=0.5, digits=5)
+    result = certify.check(lowered(records, (2, 3, 4), tmp_path / "c.jsonl")).result
+    assert result.optimal is False and "rounding" not in str(result)
+
+
+def test_only_narrow_intervals_are_plotted_as_values(tmp_path):
+    model, path = certify.Model([(s, "stay", s, s) for s in range(80)]), tmp_path / "c.jsonl"
+    _, records = made(certify.solve, model, 0.5, digits=5)
+    for states, is_plotted in (((), True), (range(1, 79), False)):
+        checked, page = certificate_page(lowered(records, states, path), "sturm")
+        assert checked.verdict == "verified"
+        assert ("How many states have each optimal value" in page) is is_plotted
+
+
+def test_a_step_that_lowers_the_biases_is_not_said_to_raise_them():
+    """The biases of x and y go from 5 and 5 to 0 and 1."""
+    rows = [("z", "stay", "z", 0), ("x", "go", "z", 5), ("x", "stay", "x", 0)]
+    model = certify.Model([*rows, ("y", "a", "x", 0), ("y", "b", "x", 1)])
+    trace = [["stay", "go", "a"], ["stay", "stay", "b"]]
+    said = str(certify.audit(model, trace=trace, criterion="average"))
+    assert "a step up in the old policy's bias Q-values" in said

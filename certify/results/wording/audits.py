@@ -77,7 +77,7 @@ def _effect(result: Audit, step: IllegalStep) -> str:
     if result.criterion == "blackwell":
         return f"{EFFECTS[step.effect]}, {common.setting(result)}"
     if step.keeps_gains and step.effect == "improves":
-        return "It keeps every gain, and is a step up in the anchored biases"
+        return "It keeps every gain, and is a step up in the old policy's bias Q-values"
     if step.keeps_gains:
         return "It keeps every gain"
     return EFFECTS[step.effect]

@@ -91,7 +91,8 @@ def float_rounding(result: Audit, optimal: Intervals, losses: Intervals) -> str 
     """For a policy that fails by no more than floats can tell: that, and what would accept it."""
     if common.units(result):
         return None
-    sizes = list(map(abs, optimal.low))
+    # Only what is proved of a size counts: a wide interval can have a huge end.
+    sizes = [max(low, -high, 0) for low, high in zip(optimal.low, optimal.high, strict=True)]
     typical, share = median_low(sizes), mpq(common.FLOAT_ROUNDING)
     if any(
         loss > share * max(size, typical) for size, loss in zip(sizes, losses.high, strict=True)
