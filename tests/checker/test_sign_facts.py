@@ -84,7 +84,7 @@ def test_the_form_that_needs_no_closer_reading(number, bits, stated):
 
 def test_an_entry_passes_unread_only_if_it_is_the_true_one(monkeypatch):
     model = certify.Model([(0, "a", 0, 0), (0, "b", 0, 1)])
-    _, lines = made(certify.solve, model, "1/2", start=[1])
+    _, lines = made(certify.solve, model, "1/2", start=["b"])
     assert lines[1]["polynomials"][0] == {"coefficients": [1, -2, 1], "sign": 1, "multiplicity": 2}
     with monkeypatch.context() as patch:
         patch.delattr(steps, "_check_polynomial")
