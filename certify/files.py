@@ -41,11 +41,10 @@ def atomic_output(output: FilePath, inputs: Iterable[object] = ()) -> Iterator[B
     if os.path.exists(output) and not os.path.isfile(output):
         raise bad_input(str(output), None, "this is not a regular file", "Name a file to write")
     target = Path(os.path.realpath(output))
-    partial = target.with_name(f".{target.name[:50]}.{secrets.token_hex(4)}.partial")
+    partial = target.with_name(f".{target.name[:50]}.{secrets.token_hex(8)}.partial")
     try:
-        stream = open(partial, "x+b")  # noqa: SIM115
-        try:
-            with stream:
+        try:  # around the opening too, as a signal can come as soon as the file exists
+            with open(partial, "x+b") as stream:
                 yield stream
                 stream.flush()
                 os.fsync(stream.fileno())

@@ -189,6 +189,16 @@ def test_an_interruption(sent, earlier, slow_model):
         assert "Traceback" not in process.communicate()[1] and process.returncode == 130
 
 
+def test_an_interruption_as_the_file_is_made(earlier, monkeypatch):
+    def interrupted(path, mode):
+        path.touch()
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("certify.files.open", interrupted, raising=False)
+    with pytest.raises(KeyboardInterrupt):
+        certify.solve(case("golden-ratio"), 0.9, output=earlier)
+
+
 def test_nohup_keeps_the_work_going(tmp_path):
     output = tmp_path / "run.jsonl"
     call = ["nohup", *CERTIFY, "solve", case("golden-ratio"), "--gamma", "0.9", "-o", output]
