@@ -10,6 +10,7 @@ from pathlib import Path
 from certify import families
 from certify.archive import layout
 from certify.archive.cases import Case, Input, Specification
+from certify.archive.specification_keys import with_keys_named
 from certify.errors import InputError, bad_input
 from certify.formats.models.loading import load, load_file
 from certify.formats.models.options import Options
@@ -19,8 +20,6 @@ from certify.model.mdp import Mdp, Policy
 from certify.public_model import Model, mdp_of
 
 Files = dict[str, bytes]  # by place in the archive
-
-_OPTION = re.compile(r" --(format|rewards|probabilities|encoding|minimize)\b")
 
 
 def _read_model(given: Input, path: str, locate: Callable[[str], str]) -> Model:
@@ -82,10 +81,7 @@ def _original_model(given: Input, path: str, home: str) -> Model:
     try:
         return _read_model(given, path, lambda name: os.path.join(home, name))
     except InputError as error:
-        if option := _OPTION.search(str(error)):
-            remedy = f"In a specification, --{option[1]} is the key {option[1]}."
-            raise InputError(f"{error} {remedy}") from None
-        raise
+        raise InputError(with_keys_named(str(error))) from None
 
 
 def _require_whole(given: Input, files: Files, original: Model) -> None:

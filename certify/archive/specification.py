@@ -15,7 +15,13 @@ from typing import cast
 from certify.archive import layout, specification_values
 from certify.archive.case_rules import Inputs, case_of
 from certify.archive.cases import Case, Specification
-from certify.archive.specification_keys import READERS, SETTINGS, Point, require_in_version
+from certify.archive.specification_keys import (
+    READERS,
+    SETTINGS,
+    Point,
+    require_in_version,
+    with_keys_named,
+)
 from certify.errors import InputError, UndecidedError, bad_input, place
 from certify.parsing.numbers import quoted
 
@@ -46,7 +52,8 @@ class _Source:
         try:
             yield
         except (InputError, UndecidedError) as error:
-            raise type(error)(f"{place(self.name, self.line(group, key))}{error}") from None
+            where = place(self.name, self.line(group, key))
+            raise type(error)(f"{where}{with_keys_named(str(error))}") from None
 
     def toml(self) -> dict[str, object]:
         for number, line in enumerate(self.lines, 1):

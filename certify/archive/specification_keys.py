@@ -4,6 +4,7 @@ A new key has a reader here, a rule in `case_rules`, a cell in `results_table.se
 comparison with the certificate in `claims`.
 """
 
+import re
 from fractions import Fraction
 from typing import TypedDict
 
@@ -96,3 +97,13 @@ def require_in_version(key: str, values: list[object], version: int) -> None:
     for value in values:
         if key in CHOICES_1 and value not in CHOICES_1[key]:
             raise InputError(f"version 1 of the archive has no {key} {value}.")
+
+
+def with_keys_named(message: str) -> str:
+    """The verbs' remedies name their options, which a specification gives as keys."""
+    options = dict.fromkeys(re.findall(r" --([a-z-]+)", f" {message}"))
+    keys = {option: key for option in options if (key := option.replace("-", "_")) in READERS}
+    named = [f"--{option} is the key {key}" for option, key in keys.items()]
+    if "final" in options:
+        named.append('--final is task = "final"')
+    return f"{message} In a specification, {', and '.join(named)}." if named else message

@@ -53,6 +53,8 @@ def file_name(key: str, value: object) -> str:
 
 
 def text(key: str, value: object) -> str:
+    if type(value) is int:
+        raise InputError(f"{key} is {shown(value)}, a number. Write it in quotes.")
     if not isinstance(value, str) or not 0 < len(value) <= LONGEST:
         raise InputError(f"{key} is {shown(value)}. Give 1 to {LONGEST} characters in quotes.")
     if re.search(r"[\x00-\x1f\x7f-\x9f]", value):

@@ -21,6 +21,7 @@ from certify.api.precision import NO_DIGITS
 from certify.archive import inputs, results_table, targets
 from certify.archive.cases import DEFAULT_BUDGET, Case
 from certify.archive.findings import notices_of
+from certify.archive.specification_keys import with_keys_named
 from certify.errors import CertifyError, InputError, UndecidedError, bad_input
 from certify.experiments import other_solvers
 from certify.experiments.jobs import PACKAGES, Finished, Job, version
@@ -120,6 +121,15 @@ def _prepare(solver: str | None) -> tuple[str, ...]:
     return (f"python {platform.python_version()}", *(f"{p} {version(p)}" for p in packages))
 
 
+def _reason(error: Exception, case: Case, folder: Path) -> str:
+    """In the specification's terms: its keys, and its names of files."""
+    kind = "" if isinstance(error, CertifyError) else f"{type(error).__name__}: "
+    reason = f"{kind}{error}"
+    for given in case.inputs:
+        reason = reason.replace(str(folder / given.copy), given.path)
+    return with_keys_named(reason.replace(f"{folder}{os.sep}", "")[:2000])
+
+
 def perform(job: Job) -> Finished:
     """Raises only where the machine is at fault, which says nothing about the case."""
     versions = _prepare(job.case.solver)
@@ -136,9 +146,7 @@ def perform(job: Job) -> Finished:
         except Exception as error:
             if isinstance(error.__cause__, OSError):
                 raise error.__cause__ from None
-            kind = "" if isinstance(error, CertifyError) else f"{type(error).__name__}: "
-            reason = f"{kind}{error}".replace(f"{folder}{os.sep}", "")
-            return Finished("failed", reason[:2000], versions=versions)
+            return Finished("failed", _reason(error, job.case, folder), versions=versions)
         packed = io.BytesIO()
         with output.open("rb") as source, gzip.GzipFile("", "wb", 1, packed, mtime=0) as target:
             shutil.copyfileobj(source, target)

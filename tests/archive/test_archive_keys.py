@@ -219,6 +219,8 @@ def test_version_1_holds_no_certificate_of_format_2(tmp_path):
         (LADDER + 'task = "run"\nencoding = "gbk"', "no file takes no encoding"),
         (LADDER + 'task = "run"\nnumbered_from = 1', "takes no numbered_from"),
         (LADDER + 'task = "run"\nstart = "a"\nnumbered_from = true', "Give 0 or 1"),
+        ('task = "final"\nmodel = "m"\ncriterion = "blackwell"\ndigits = 9', "is the key digits"),
+        (HALF + 'model = "m"\nrewards = 7', "a number. Write it in quotes"),
         (HALF + 'model = "m"\nencoding = "hex"', "Name one such as utf-8"),
         (HALF + 'model = "m"\nrewards = [["a", "a"]]', "a name twice"),
         (HALF + 'model = "m"\nrewards = [[]]', "an empty list"),
@@ -227,3 +229,13 @@ def test_version_1_holds_no_certificate_of_format_2(tmp_path):
 def test_a_key_that_would_do_nothing_or_has_a_bad_value(group, words):
     with pytest.raises(InputError, match=words):
         parse(specification(group), "keys.toml")
+
+
+def test_a_failure_is_told_in_the_specifications_terms(tmp_path):
+    coin = 'task = "run"\nfamily = "random"\nsuccessors = 2\ngamma = 0.5\ncompact = true'
+    ladder = LADDER + 'task = "run"\nstart = "far/start.txt"'
+    run(tmp_path, specification(coin, ladder), {"far/start.txt": "7\n7\n7\n"})
+    files = files_of(tmp_path / "keys.zip")
+    first, second = (files[f"data/unfinished/00000{case}.txt"].decode() for case in (1, 2))
+    assert "--compact is the key compact" in first and '--final is task = "final"' in first
+    assert second.startswith("failed\nfar/start.txt, line 1")
