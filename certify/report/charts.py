@@ -15,7 +15,10 @@ Style = Literal["linear", "log", "gap", "share"]
 
 MOST_AXES, MOST_SERIES = 3, 8
 AXES = ("gamma", "bits", "actions", "successors", "epsilon")
-GROUPINGS = ("solver", "family", "criterion", "model", "policy", "max_iterations", "minimize")
+GROUPINGS = (
+    *("solver", "family", "criterion", "rule", "model", "rewards", "probabilities"),
+    *("target", "avoid", "start", "policy", "max_iterations", "minimize"),
+)
 SHARES = ("optimal", "within_epsilon")
 
 

@@ -58,6 +58,13 @@ def test_results_are_grouped_by_family_and_set_beside_their_bounds():
     assert gaps.series["ring",] == {300: [Fraction(3, 10**500)]}
 
 
+@pytest.mark.parametrize("key", ["rule", "rewards", "probabilities", "target", "avoid", "start"])
+def test_a_key_that_changes_the_question_parts_the_series(key):
+    rows = [("verified", "one", 6, 11), ("verified", "other", 6, 13)]
+    (chart,) = charts(verified(f"status {key} n iterations", rows, (key,), ("iterations",)))
+    assert chart.series == {("one",): {1: [11]}, ("other",): {2: [13]}}
+
+
 @pytest.mark.parametrize("last", ["0." + "9" * 30, "1"])
 def test_audits_are_plotted_by_solver_against_the_discount(save, last):
     rows = [("verified", s, g, 5, int(s == "b"), 1) for s in "ab" for g in ("9/10", last)]
