@@ -20,6 +20,10 @@ from certify.public_model import parse_switch
 from certify.solver import records
 from certify.solver.runs import TwoPassRun
 
+TOO_LARGE_TO_UNPACK = (
+    " Or name an output that is not gzipped, or for a deterministic run give --compact."
+)
+
 
 @contextmanager
 def without_collection() -> Iterator[None]:
@@ -127,5 +131,6 @@ def certified(
                 f"{outcome.message}. This is a fault in hpi-certify; please report it."
             )
         if outcome.claim is None:
-            raise UndecidedError(f"the checker could not decide: {outcome.message}.")
+            remedy = TOO_LARGE_TO_UNPACK if "_UNPACKED_BYTES" in str(outcome.message) else ""
+            raise UndecidedError(f"the checker could not decide: {outcome.message}.{remedy}")
         return outcome.claim

@@ -18,7 +18,7 @@ Record = dict[str, object]
 
 LARGE = 10**9  # bytes
 TOO_LARGE = (
-    "The certificate will pass 1 GB, and needs that much free space even without -o. "
+    "The certificate may pass 1 GB, and takes room on disk even without -o. "
     "For a deterministic model, `solve --compact` proves the same in a small file. "
     "With `solve --final`, only the last policy is certified."
 )

@@ -118,7 +118,7 @@ def test_a_false_plan_is_rejected_and_leaves_no_file(shared, monkeypatch, tmp_pa
 def test_a_limit_of_the_checker_ends_both(shared, monkeypatch, tmp_path):
     monkeypatch.setenv("CERTIFY_MAX_UNPACKED_BYTES", "5000")
     noted, ladder = shared(), certify.generate("ladder", states=60)
-    with pytest.raises(certify.UndecidedError, match="CERTIFY_MAX_UNPACKED_BYTES"):
+    with pytest.raises(certify.UndecidedError, match=r"CERTIFY_MAX_UNPACKED_BYTES.*--compact"):
         certify.solve(ladder, criterion="blackwell", output=tmp_path / "run.gz")
     assert list(tmp_path.iterdir()) == [] and noted.written_here == 0
 

@@ -69,3 +69,13 @@ def test_a_long_table_is_cut_and_says_so():
     solution = certify.solve(CASES / "models" / "random-60.csv", "1/2", final=True)
     assert "... and 35 more. The result's fields" in str(solution)
     assert solution._repr_html_().count("<tr>") == 26
+
+
+def test_a_model_given_as_a_certificate_gets_a_remedy(tmp_path):
+    remedy = "`certify solve` with -o writes its certificate"
+    (tmp_path / "m.csv").write_text("state,action,next_state,reward\ns,a,s,1\n")
+    assert remedy in str(certify.check(tmp_path / "m.csv"))
+    certify.solve(tmp_path / "m.csv", 0.5, output=tmp_path / "cut.jsonl")
+    (tmp_path / "cut.jsonl").write_bytes((tmp_path / "cut.jsonl").read_bytes()[:-5])
+    cut = certify.check(tmp_path / "cut.jsonl")
+    assert cut.rule == "syntax" and remedy not in str(cut)

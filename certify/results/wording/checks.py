@@ -27,6 +27,8 @@ def coq_findings(checked: Check) -> Iterator[Block]:
 def _check(checked: Check) -> Iterator[Block]:
     if checked.result is None:
         yield refusal(checked)
+        if checked.rule in ("syntax", "format") and str(checked.message).startswith("line 1:"):
+            yield Sentence("If this is a model, `certify solve` with -o writes its certificate.")
     else:
         yield from summary(checked.result)
     yield from coq_findings(checked)
