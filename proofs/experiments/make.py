@@ -6,6 +6,7 @@ It needs the extras 'archive', 'solvers' and 'report'.
 """
 
 import argparse
+import os
 import subprocess
 import sys
 from collections import defaultdict
@@ -154,7 +155,7 @@ def draw_long_runs(figure: Figure, rows: Sequence[Row]) -> None:
     seen.set(title="Discounts near 1", ylabel="certified iterations")
     bounded.set(title="The same runs, and upper bounds", ylabel="log₁₀ of the iterations")
     for axes in (seen, bounded):
-        axes.set_xticks([400, 1000, 2000, 4000, 8000])
+        axes.set_xticks([400, 1000, 3000, 8000, 20000])
     for rule, style in (("two-phase", "C5^:"), ("lexicographic", "C2o-")):
         own = where(rows, family="quadratic", rule=rule)
         average.loglog(*curve(own, n, iterations), style, label=f"quadratic, {rule}", ms=4)
@@ -175,7 +176,7 @@ PLOTS = {
     "solvers": draw_solvers,
     "long-runs": draw_long_runs,
 }
-SECOND_ARCHIVES = {"long-runs": ["longer/longer-runs"]}
+FURTHER_ARCHIVES = {"long-runs": ["longer/longer-runs", "longer/lattice"]}
 
 
 def rows_of(name: str, plots_only: bool) -> Sequence[Row]:
@@ -203,8 +204,9 @@ def main() -> None:
     arguments = parser.parse_args()
     if unknown := set(arguments.names) - PLOTS.keys():
         parser.error(f"there is no experiment {min(unknown)}")
+    os.environ.setdefault("CERTIFY_MAX_PAIR_DIGITS", "2000000000")  # for longer/lattice
     for name in arguments.names or PLOTS:
-        archives = [name, *SECOND_ARCHIVES.get(name, [])]
+        archives = [name, *FURTHER_ARCHIVES.get(name, [])]
         draw(name, [row for own in archives for row in rows_of(own, arguments.plots_only)])
 
 

@@ -1,7 +1,7 @@
 """The archives of long runs hold what docs/findings.md says.
 
-The small one is verified here. The other takes minutes, so here its stated rows are only read, and
-proofs/experiments/counting.py verifies it.
+The small one is verified here. The others take minutes, so here their stated rows are only read,
+and proofs/experiments/counting.py verifies them.
 """
 
 import csv
@@ -17,19 +17,21 @@ from test_shipped_findings import table, verified_rows, where
 import certify
 
 FOLDER = ROOT / "proofs" / "experiments"
-SMALL, LARGE = FOLDER / "long-runs.zip", FOLDER / "longer" / "longer-runs.zip"
+SMALL, LARGE = FOLDER / "long-runs.zip", sorted(FOLDER.glob("longer/*.zip"))
 counting = SimpleNamespace(**runpy.run_path(str(FOLDER / "counting.py")))
+
+
+def stated_rows(archive):
+    files, specification = files_of(archive), archive.with_suffix(".toml").read_text("utf-8")
+    assert files["data/specification.toml"].decode() == specification
+    stated = list(csv.DictReader(files["data/results.csv"].decode().splitlines()))
+    assert {row["status"] for row in stated} == {"verified"}
+    return stated
 
 
 @pytest.fixture(scope="module")
 def archives():
-    files = files_of(LARGE)
-    assert files["data/specification.toml"].decode() == LARGE.with_suffix(".toml").read_text(
-        "utf-8"
-    )
-    stated = list(csv.DictReader(files["data/results.csv"].decode().splitlines()))
-    assert {row["status"] for row in stated} == {"verified"}
-    return {SMALL: list(verified_rows("long-runs")), LARGE: stated}
+    return {SMALL: list(verified_rows("long-runs"))} | {own: stated_rows(own) for own in LARGE}
 
 
 @pytest.fixture(scope="module")
